@@ -1,0 +1,42 @@
+import { readFile, stat } from "node:fs/promises";
+import { InputError } from "../../src/errors.js";
+import { explainFileError } from "../../src/file-errors.js";
+
+/** Jobs, par files, clock tables and interval lists are read whole. */
+const MAX_TEXT_BYTES = 64 * 2 ** 20;
+
+export async function readTextFile(path: string): Promise<string> {
+  try {
+    if ((await stat(path)).size > MAX_TEXT_BYTES) {
+      throw new InputError("the file is over 64 MiB, the limit for this kind of text", {
+        file: path,
+        fix: "Check that the path names the right file.",
+      });
+    }
+    return decodeText(await readFile(path), path);
+  } catch (error) {
+    throw explainFileError(error, path);
+  }
+}
+
+/** Text as people save it (UTF-8 or UTF-16, a byte-order mark, any line ending), with plain newlines. */
+export function decodeText(bytes: Uint8Array, file: string): string {
+  const text = decode(bytes).replace(/^\uFEFF+/, "");
+  if (text.includes("\0")) {
+    throw new InputError("this is not a text file", { file, fix: "Check the path, or save the file as UTF-8." });
+  }
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: DOS editors end a file with Ctrl-Z.
+  return text.replace(/\r+\n|\r/g, "\n").replace(/\x1a$/, "");
+}
+
+function decode(bytes: Uint8Array): string {
+  const [a, b, c, d] = bytes;
+  if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return new TextDecoder("utf-16le").decode(bytes);
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)) return new TextDecoder("utf-16be").decode(bytes);
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    // Numbers and keys are ASCII, so a legacy code page can only change comments and names.
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}

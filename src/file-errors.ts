@@ -1,0 +1,21 @@
+import { InputError } from "./errors.js";
+
+const ADVICE: Record<string, readonly [found: string, fix: string]> = {
+  ENOENT: ["no such file or folder", "Check the path."],
+  ENOTDIR: ["part of the path is a file, not a folder", "Check the path."],
+  EEXIST: ["a file of that name is in the way", "Move it, or choose another path."],
+  EISDIR: ["this is a folder, not a file", "Name a file."],
+  EACCES: ["permission denied", "Check its owner and mode."],
+  EPERM: ["permission denied", "Check its owner and mode."],
+  EROFS: ["the file system is read-only", "Choose another place."],
+  ENOSPC: ["the disk is full", "Free some space, or choose another place."],
+  EDQUOT: ["the disk quota is used up", "Free some space, or choose another place."],
+  ENAMETOOLONG: ["the name is too long", "Shorten it."],
+};
+
+/** Words an operating-system failure for the user. Any other error comes back unchanged. */
+export function explainFileError(error: unknown, file?: string): unknown {
+  if (!(error instanceof Error) || !("syscall" in error) || !("code" in error)) return error;
+  const [found, fix] = ADVICE[String(error.code)] ?? [error.message];
+  return new InputError(found, { file: file ?? ("path" in error ? String(error.path) : undefined), fix });
+}
