@@ -1,0 +1,71 @@
+import { InputError } from "../errors.js";
+
+/** read = written + the sum of dropped. */
+export interface Accounting {
+  readonly read: number;
+  readonly written: number;
+  readonly dropped: Readonly<Record<string, number>>;
+}
+
+/**
+ * Where the photons (or rows) of a stream went, and what the user should know. A stage writes into a branch of its
+ * input's account, so products that share a read share its entries and keep their own apart.
+ */
+export class Account {
+  private readCount = 0;
+  private summarized = 0;
+  private readonly dropped = new Map<string, number>();
+  private readonly notes = new Map<string, string>();
+
+  constructor(private readonly parent?: Account) {}
+
+  branch(): Account {
+    return new Account(this);
+  }
+
+  read(count: number): void {
+    this.readCount += count;
+  }
+
+  drop(reason: string, count: number): void {
+    if (count !== 0) this.dropped.set(reason, (this.dropped.get(reason) ?? 0) + count);
+  }
+
+  /** Photons that went into a statistic, and so are written without being in any one row. */
+  summarize(count: number): void {
+    this.summarized += count;
+  }
+
+  /** A later warning with the same `topic` replaces an earlier one. */
+  warn(message: string, topic: string = message): void {
+    this.notes.set(topic, message);
+  }
+
+  get warnings(): string[] {
+    return [...new Set(this.lineage().flatMap((account) => [...account.notes.values()]))];
+  }
+
+  /** The totals, once the stream has ended. Throws if they do not add up. */
+  settle(writtenInRows: number): Accounting {
+    const dropped = new Map<string, number>();
+    let [read, written, lost] = [0, writtenInRows, 0];
+    for (const account of this.lineage()) {
+      read += account.readCount;
+      written += account.summarized;
+      for (const [reason, count] of account.dropped) {
+        dropped.set(reason, (dropped.get(reason) ?? 0) + count);
+        lost += count;
+      }
+    }
+    if (read !== written + lost) {
+      throw new InputError(`the accounting does not hold: ${read} read, ${written} written, ${lost} dropped`, {
+        fix: "A stage lost or made rows without a reason; a stage of your own should drop them with keepRows.",
+      });
+    }
+    return { read, written, dropped: Object.fromEntries([...dropped].sort(([a], [b]) => (a < b ? -1 : 1))) };
+  }
+
+  private lineage(): Account[] {
+    return [...(this.parent?.lineage() ?? []), this];
+  }
+}

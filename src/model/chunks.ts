@@ -1,0 +1,96 @@
+import { InputError } from "../errors.js";
+import { countBelow } from "../numerics/search.js";
+import type { IntervalSet } from "../time/intervals.js";
+import type { Account } from "./account.js";
+import { type Field, mapColumns, numbers } from "./columns.js";
+import { concat, concatColumn, gather, rowsOf, sliceColumn, takeColumn } from "./rows.js";
+import { type Chunk, originNs, type RowStream, type TimedChunk, timeNsAt } from "./stream.js";
+
+export function sliceChunk(chunk: Chunk, from: number, to: number): Chunk {
+  return { length: to - from, columns: mapColumns(chunk.columns, (column) => sliceColumn(column, from, to)) };
+}
+
+export function takeChunk(chunk: Chunk, rows: Uint32Array): Chunk {
+  return { length: rows.length, columns: mapColumns(chunk.columns, (column) => takeColumn(column, rows)) };
+}
+
+export function concatChunks(chunks: readonly Chunk[]): Chunk {
+  return {
+    length: chunks.reduce((sum, chunk) => sum + chunk.length, 0),
+    columns: mapColumns(chunks[0].columns, (_, name) => concatColumn(chunks.map((chunk) => chunk.columns[name]))),
+  };
+}
+
+export function sliceTimed(chunk: TimedChunk, from: number, to: number): TimedChunk {
+  return { ...sliceChunk(chunk, from, to), originS: chunk.originS, timeNs: chunk.timeNs.subarray(from, to) };
+}
+
+export function takeTimed(chunk: TimedChunk, rows: Uint32Array): TimedChunk {
+  return { ...takeChunk(chunk, rows), originS: chunk.originS, timeNs: gather(chunk.timeNs, rows) };
+}
+
+/** Two chunks that are close in time, end to end, on the second one's origin. */
+export function concatTimed(first: TimedChunk, second: TimedChunk): TimedChunk {
+  const shiftNs = (first.originS - second.originS) * 1e9;
+  const timeNs = concat([first.timeNs.map((time) => time + shiftNs), second.timeNs]);
+  return { ...concatChunks([first, second]), originS: second.originS, timeNs };
+}
+
+/** The columns whose sum is what the accounting counts. With none, it counts rows. */
+export function talliedFields(fields: readonly Field[]): Field[] {
+  return fields.filter((field) => field.role === "counts" || field.role === "samples");
+}
+
+/** What a chunk holds in the unit of the accounting: photons for events and counts, otherwise rows. */
+export function tally(fields: readonly Field[], chunk: Chunk): number {
+  const tallied = talliedFields(fields);
+  let total = tallied.length === 0 ? chunk.length : 0;
+  for (const { name } of tallied) {
+    const counts = numbers(chunk.columns[name]);
+    for (let i = 0; i < counts.length; i++) total += counts[i];
+  }
+  return total;
+}
+
+/** 1 for each row whose time is in the set, or undefined if every row's is. */
+export function maskWithin(chunk: TimedChunk, intervals: IntervalSet): Uint8Array | undefined {
+  const origin = originNs(chunk);
+  const parts = intervals.within(timeNsAt(chunk, 0), timeNsAt(chunk, chunk.length - 1) + 1n);
+  const ranges = parts.map((part) => part.map((edge) => countBelow(chunk.timeNs, Number(edge - origin))));
+  if (ranges.length === 1 && ranges[0][1] - ranges[0][0] === chunk.length) return undefined;
+  const mask = new Uint8Array(chunk.length);
+  for (const [from, to] of ranges) mask.fill(1, from, to);
+  return mask;
+}
+
+/**
+ * Keeps the rows for which `test` gives a non-zero entry (or all, if it gives undefined), and accounts for the rest
+ * under `reason`.
+ */
+export function keepRows<S extends RowStream>(
+  input: S,
+  reason: string,
+  test: (chunk: TimedChunk) => Uint8Array | undefined,
+): S {
+  const account: Account = input.account.branch();
+  const { fields } = input.header;
+  async function* chunks(): AsyncGenerator<TimedChunk> {
+    for await (const chunk of input.chunks) {
+      if (chunk.length === 0) continue;
+      const mask = test(chunk);
+      if (mask && mask.length !== chunk.length) {
+        throw new InputError(`the test for "${reason}" gave ${mask.length} answers for ${chunk.length} rows`);
+      }
+      const rows = mask && rowsOf(mask);
+      const kept = rows && rows.length < chunk.length ? takeTimed(chunk, rows) : chunk;
+      if (kept !== chunk) account.drop(reason, tally(fields, chunk) - tally(fields, kept));
+      if (kept.length > 0) yield kept;
+    }
+  }
+  return { ...input, account, chunks: chunks() };
+}
+
+/** The stream with only the rows in `intervals`. */
+export function keepWithin<S extends RowStream>(input: S, reason: string, intervals: IntervalSet): S {
+  return keepRows(input, reason, (chunk) => maskWithin(chunk, intervals));
+}

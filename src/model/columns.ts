@@ -1,0 +1,97 @@
+import { InputError, suggest } from "../errors.js";
+
+export const ARRAY_TYPES = {
+  bool: Uint8Array,
+  int8: Int8Array,
+  uint8: Uint8Array,
+  int16: Int16Array,
+  uint16: Uint16Array,
+  int32: Int32Array,
+  uint32: Uint32Array,
+  int64: BigInt64Array,
+  uint64: BigUint64Array,
+  float32: Float32Array,
+  float64: Float64Array,
+  /** UTF-8 bytes, with offsets. */
+  string: Uint8Array,
+} as const;
+
+export type ValueType = keyof typeof ARRAY_TYPES;
+export type NumberArray = Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array | FloatArray;
+type FloatArray = Float32Array | Float64Array;
+export type Values = NumberArray | BigInt64Array | BigUint64Array;
+
+/** What a column is, known before any data. */
+export interface Field {
+  readonly name: string;
+  readonly type: ValueType;
+  readonly unit?: string;
+  /** The dimensions of a fixed array in each row, the fastest first. */
+  readonly shape?: readonly number[];
+  /** Each row holds a list of any length. */
+  readonly list?: boolean;
+  /** Values come in pairs, real then imaginary. */
+  readonly complex?: boolean;
+  /** The integer is a field of this many flag bits. */
+  readonly bits?: number;
+  /** How binning treats the column: counts and samples add, means average, errors propagate. */
+  readonly role?: "counts" | "samples" | "mean" | "error" | "exposure" | "width";
+  /** For counts and means, the column with their exposure, if that is not `exposure`. */
+  readonly exposure?: string;
+  /** For means, the column with their standard error. */
+  readonly error?: string;
+}
+
+/** A column's values for one chunk. Chunks may be shared between products, so never write into one. */
+export interface Column {
+  readonly values: Values;
+  /** Cells in a row. Default 1. */
+  readonly width?: number;
+  /** For strings and lists, cell i is values[offsets[i]] up to values[offsets[i + 1]]. */
+  readonly offsets?: Int32Array;
+  /** 0 for each value that is null. Absent where none is. */
+  readonly valid?: Uint8Array;
+}
+
+export type Columns = Readonly<Record<string, Column>>;
+
+export function cellsPerRow(field: Field): number {
+  return (field.shape ?? []).reduce((product, size) => product * size, 1);
+}
+
+export function isScalar(field: Field): boolean {
+  return field.type !== "string" && !field.list && !field.shape;
+}
+
+export function sameName(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
+}
+
+/** Finds by name in any letter case; an exact match wins. */
+export function findNamed<T extends { readonly name: string }>(items: readonly T[], name: string): T | undefined {
+  return items.find((item) => item.name === name) ?? items.find((item) => sameName(item.name, name));
+}
+
+export function requireField(fields: readonly Field[], name: string): Field {
+  const field = findNamed(fields, name);
+  if (field) return field;
+  const names = fields.map((each) => each.name);
+  throw new InputError(`there is no column "${name}"`, { fix: suggest(name, names) });
+}
+
+/** The values of a column that is known not to hold 64-bit integers. */
+export function numbers(column: Column): NumberArray {
+  return column.values as NumberArray;
+}
+
+/** Values as doubles, with NaN for nulls. */
+export function doubles({ values, valid }: Column): Float64Array {
+  if (values instanceof Float64Array && !valid) return values;
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < result.length; i++) result[i] = valid?.[i] === 0 ? Number.NaN : Number(values[i]);
+  return result;
+}
+
+export function mapColumns(columns: Columns, change: (column: Column, name: string) => Column): Columns {
+  return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, change(column, name)]));
+}

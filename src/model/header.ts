@@ -1,0 +1,129 @@
+import { InputError, quote, UsageError } from "../errors.js";
+import type { Grid } from "../time/grid.js";
+import { INSTANT_FORMS, parseInstant } from "../time/instant-text.js";
+import type { IntervalSet } from "../time/intervals.js";
+import type { MissionTime } from "../time/mission-time.js";
+import type { Rational } from "../time/rational.js";
+import type { Field } from "./columns.js";
+
+export const SCALES = ["TT", "TDB"] as const;
+export const PLACES = ["local", "geocenter", "heliocenter", "barycenter", "pulsar"] as const;
+export type Scale = (typeof SCALES)[number];
+export type Place = (typeof PLACES)[number];
+
+/** What the input says about itself. */
+export interface Source {
+  /** The input's name, without its folder. */
+  readonly file: string;
+  readonly object?: string;
+  readonly telescope?: string;
+  readonly instrument?: string;
+  readonly observationId?: string;
+  readonly dataMode?: string;
+  /** `keyword` names its origin, such as RA_OBJ. `pointing` marks one that is only where the telescope looked. */
+  readonly position?: {
+    readonly raDeg: number;
+    readonly decDeg: number;
+    readonly keyword: string;
+    readonly pointing: boolean;
+  };
+  /** TIERABSO, CLOCKAPP and UTCFINIT, which tell what the spacecraft clock still needs. */
+  readonly clock?: { readonly absoluteErrorS?: number; readonly applied?: boolean; readonly utcOffsetS?: number };
+}
+
+/** A stage that was applied, with its options as plain JSON values. */
+export interface Step {
+  readonly stage: string;
+  readonly options: Readonly<Record<string, unknown>>;
+}
+
+/** A change to the times. Each kind can be applied once. */
+export interface Correction {
+  readonly kind: "center" | "clock" | "barycenter" | "binary";
+  /** What it came from: a file name, a column, or "input" if the file arrived with it. */
+  readonly from: string;
+  readonly ephemeris?: string;
+  readonly raDeg?: number;
+  readonly decDeg?: number;
+}
+
+export interface Header {
+  readonly fields: readonly Field[];
+  readonly source: Source;
+  readonly history: readonly Step[];
+  /** Results that describe the whole stream, as plain JSON values. */
+  readonly summary?: Readonly<Record<string, unknown>>;
+  /** The most rows that the stream can have, where that is known. */
+  readonly maxRows?: number;
+}
+
+export interface TimeSystem {
+  readonly scale: Scale;
+  readonly place: Place;
+  readonly corrections: readonly Correction[];
+}
+
+/** One of the input's own GTI tables. */
+export interface GoodTimeTable {
+  readonly hdu: number;
+  /** EXTNAME first, then other names such as HDUNAME. */
+  readonly names: readonly string[];
+  readonly intervals: IntervalSet;
+  /** Whether it counts when a job names no tables. */
+  readonly standard: boolean;
+}
+
+/** Samples of a file's own barycentric correction, from its TIME and BARYTIME columns. */
+export interface BarytimeSamples {
+  readonly column: string;
+  /** What the column's values mean. */
+  readonly missionTime: MissionTime;
+  readonly timesNs: BigInt64Array;
+  readonly delaysS: Float64Array;
+}
+
+export interface TimeHeader extends Header, TimeSystem {
+  readonly goodTime: IntervalSet;
+  /**
+   * `stated`: by the input, and rows may lie outside it. `assumed`: the input states none, so it is the span of the
+   * data. `applied`: no row lies outside it.
+   */
+  readonly goodTimeIs: "stated" | "assumed" | "applied";
+  /** The input's GTI tables, until a stage changes the good time. */
+  readonly goodTimeTables?: readonly GoodTimeTable[];
+  readonly missionTime?: MissionTime;
+  /** The step of the time stamps (TIMEDEL), or the usual width of a bin. */
+  readonly resolutionS?: Rational;
+  /** A bin edge, where bins are known to fall on a grid of `resolutionS`. */
+  readonly binOriginS?: Rational;
+  readonly barytime?: BarytimeSamples;
+}
+
+export interface SeriesHeader extends TimeHeader {
+  readonly domain: "time";
+  readonly grid: Grid;
+  /** The exposure column is just the good time, so it can be worked out again exactly on another grid. */
+  readonly exposureIsGoodTime: boolean;
+}
+
+/** A table has no time axis of its own, but may say how the times behind it were kept. */
+export interface TableHeader extends Header, Partial<TimeSystem> {}
+
+export function withStep<H extends Header>(header: H, stage: string, options: Step["options"]): H {
+  return { ...header, history: [...header.history, { stage, options }] };
+}
+
+export function correctionOf(system: TimeSystem, kind: Correction["kind"]): Correction | undefined {
+  return system.corrections.find((correction) => correction.kind === kind);
+}
+
+/** A time from a job, on the axis of this stream. */
+export function resolveInstant(value: number | string, header: TimeHeader): Rational {
+  const parsed = parseInstant(value);
+  if (!parsed) throw new UsageError(`${quote(String(value))} is not a time`, { fix: `Write ${INSTANT_FORMS}.` });
+  if (parsed.axis === "gps") return parsed.seconds;
+  if (header.missionTime) return header.missionTime.instant(parsed.seconds);
+  throw new InputError(`"${value}" is mission time, and this input has no mission epoch`, {
+    fix: "Give GPS seconds or an MJD.",
+  });
+}
