@@ -1,0 +1,58 @@
+import { fromNs, secondsBetween } from "../time/axis.js";
+import type { Rational } from "../time/rational.js";
+import { type Harmonics, harmonicsAt } from "./harmonics.js";
+import { addTurns, frequencyAtHz, type TurnSeries, type Turns, turnSeries, turnsAt } from "./turn-series.js";
+
+/** The rotation of a pulsar, against the time of emission (TDB). */
+export interface Spin {
+  readonly series: TurnSeries;
+  readonly glitches: readonly Glitch[];
+  /** Timing noise, in turns. */
+  readonly waves?: Harmonics;
+}
+
+/** Applies from the epoch of its series on (Edwards, Hobbs and Manchester 2006). */
+export interface Glitch {
+  /** The lasting steps in frequency and its derivatives. */
+  readonly series: TurnSeries;
+  readonly stepTurns: number;
+  /** Steps in frequency that decay exponentially. */
+  readonly decays: readonly { readonly stepHz: number; readonly timeS: number }[];
+}
+
+/** `derivatives` are the frequency in Hz and its derivatives with time, at `epochNs`. */
+export function polynomialSpin(epochNs: bigint, derivatives: readonly Rational[]): Spin {
+  return { series: turnSeries(fromNs(epochNs), derivatives), glitches: [] };
+}
+
+/** Rotations since the spin epoch, with what glitches and waves add. */
+export function spinPhase(spin: Spin, emissionNs: bigint): Turns {
+  let { turns, fraction } = turnsAt(spin.series, emissionNs);
+  let extraTurns = spin.waves ? harmonicsAt(spin.waves, emissionNs).value : 0;
+  for (const { series, stepTurns, decays } of spin.glitches) {
+    if (emissionNs < series.epochNs) continue;
+    const lasting = turnsAt(series, emissionNs);
+    turns += lasting.turns;
+    extraTurns += lasting.fraction + stepTurns;
+    const elapsedS = secondsBetween(series.epochNs, emissionNs);
+    for (const { stepHz, timeS } of decays) extraTurns -= stepHz * timeS * Math.expm1(-elapsedS / timeS);
+  }
+  return addTurns({ turns, fraction }, extraTurns);
+}
+
+export function spinFrequencyHz(spin: Spin, emissionNs: bigint): number {
+  let frequencyHz = frequencyAtHz(spin.series, emissionNs);
+  if (spin.waves) frequencyHz += harmonicsAt(spin.waves, emissionNs).ratePerS;
+  for (const { series, decays } of spin.glitches) {
+    if (emissionNs < series.epochNs) continue;
+    frequencyHz += frequencyAtHz(series, emissionNs);
+    const elapsedS = secondsBetween(series.epochNs, emissionNs);
+    for (const { stepHz, timeS } of decays) frequencyHz += stepHz * Math.exp(-elapsedS / timeS);
+  }
+  return frequencyHz;
+}
+
+/** The instants, rising, at which the phase is not smooth. Each belongs to the stretch that follows it. */
+export function spinBreaksNs(spin: Spin): bigint[] {
+  return [...new Set(spin.glitches.map(({ series }) => series.epochNs))].sort((a, b) => Number(a - b));
+}

@@ -1,0 +1,33 @@
+import type { Interval } from "../time/intervals.js";
+import type { Rational } from "../time/rational.js";
+import type { Binary } from "./binary/index.js";
+import type { SkyPosition } from "./sky.js";
+import type { Spin } from "./spin.js";
+
+/** What a par file says about a pulsar. Times are nanoseconds on the project's axis, in TDB. */
+export interface TimingModel {
+  readonly file: string;
+  readonly name?: string;
+  /** The solar-system ephemeris that the model was fitted with, such as "DE421". */
+  readonly ephemeris?: string;
+  readonly position?: SkyPosition;
+  readonly spin?: Spin;
+  readonly binary?: Binary;
+  readonly phaseZero?: PhaseZero;
+  /** Whether the fit included the Shapiro delays of the planets. */
+  readonly planetShapiro: boolean;
+  /** START to FINISH: the span of the data behind the fit. */
+  readonly validity?: Interval;
+  /** Whole sentences for the user, about how the file was read. */
+  readonly notices: readonly string[];
+}
+
+/** The pulse arrival that defines phase zero. */
+export interface PhaseZero {
+  /** TZRMJD: TDB if the site is the barycenter, otherwise as written, on the site's UTC clock. */
+  readonly mjd: Rational;
+  /** TZRSITE as written. */
+  readonly site: string;
+  /** The dispersion delay at TZRFRQ, to subtract from the arrival time; 0 at infinite frequency. */
+  readonly dispersionS: number;
+}
