@@ -28,6 +28,14 @@ export interface PhaseZero {
   readonly mjd: Rational;
   /** TZRSITE as written. */
   readonly site: string;
-  /** The dispersion delay at TZRFRQ, to subtract from the arrival time; 0 at infinite frequency. */
+  /**
+   * The radio delay at TZRFRQ, to subtract from the arrival time; 0 at infinite frequency. It has no Doppler shift: at
+   * a site that moves toward the pulsar at v, the dispersion is larger by the factor 1 + 2 v/c.
+   */
   readonly dispersionS: number;
+}
+
+/** Whether a TZRSITE names the solar-system barycenter. */
+export function isBarycenterSite(site: string): boolean {
+  return /^(@|ssb|bat|bary|barycent(er|re))$/i.test(site);
 }
