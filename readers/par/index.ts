@@ -23,7 +23,7 @@ export function parsePar(text: string, file: string): TimingModel {
   const sky = readAstrometry(par);
   const model = {
     file,
-    name: ["PSRJ", "PSR", "PSRB"].map((key) => par.fields(key)?.[0]).find(Boolean),
+    name: ["PSRJ", "PSR", "PSRB"].map((key) => par.phrase(key)).find(Boolean),
     ephemeris: par.word("EPHEM")?.toUpperCase(),
     position: sky?.position,
     spin: readSpin(par),

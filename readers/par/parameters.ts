@@ -66,7 +66,7 @@ export class Parameters {
   }
 
   /** The first `count` fields of a parameter's line. */
-  fields(key: string, count: number = 1): readonly string[] | undefined {
+  private fields(key: string, count: number): readonly string[] | undefined {
     const lines = this.byKey.get(key);
     if (!lines) return undefined;
     this.used.add(key);
@@ -96,6 +96,12 @@ export class Parameters {
   /** A value of one word. */
   word(key: string): string | undefined {
     return this.strictFields(key, 1)?.[0];
+  }
+
+  /** A value that may have spaces, such as the name "Her X-1". */
+  phrase(key: string): string | undefined {
+    const fields = this.byKey.get(key)?.[0].fields ?? [];
+    return this.fields(key, isFlagAndUncertainty(fields.slice(1)) ? 1 : fields.length)?.join(" ");
   }
 
   flag(key: string): boolean | undefined {
