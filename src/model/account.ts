@@ -16,6 +16,7 @@ export class Account {
   private summarized = 0;
   private readonly dropped = new Map<string, number>();
   private readonly notes = new Map<string, string>();
+  private readonly findings = new Map<string, unknown>();
 
   constructor(private readonly parent?: Account) {}
 
@@ -42,7 +43,22 @@ export class Account {
   }
 
   get warnings(): string[] {
-    return [...new Set(this.lineage().flatMap((account) => [...account.notes.values()]))];
+    const latest = new Map(this.lineage().flatMap((account) => [...account.notes]));
+    return [...new Set(latest.values())].filter((message) => message !== "");
+  }
+
+  /** Takes back the warning on a topic, for this branch alone. */
+  withdraw(topic: string): void {
+    this.notes.set(topic, "");
+  }
+
+  /** Keeps a result of the whole stream, as plain JSON values. A stage does so before its first chunk. */
+  record(name: string, result: unknown): void {
+    this.findings.set(name, result);
+  }
+
+  get results(): Record<string, unknown> {
+    return Object.fromEntries(this.lineage().flatMap((account) => [...account.findings]));
   }
 
   /** The totals, once the stream has ended. Throws if they do not add up. */

@@ -34,13 +34,21 @@ export interface Field {
   readonly complex?: boolean;
   /** The integer is a field of this many flag bits. */
   readonly bits?: number;
-  /** How binning treats the column: counts and samples add, means average, errors propagate. */
-  readonly role?: "counts" | "samples" | "mean" | "error" | "exposure" | "width";
-  /** For counts and means, the column with their exposure, if that is not `exposure`. */
+  /** For strings, the most characters that one can have. */
+  readonly chars?: number;
+  /** For integers, the stored number that marks a null in FITS (TNULL). */
+  readonly nullMarker?: string;
+  /** How binning treats the column: counts, samples and sums add, means average, errors propagate. */
+  readonly role?: "counts" | "samples" | "sum" | "mean" | "error" | "exposure" | "width";
+  /** For counts, sums and means, the column with their exposure, if that is not `exposure`. */
   readonly exposure?: string;
-  /** For means, the column with their standard error. */
+  /** For sums and means, the column with their standard error. */
   readonly error?: string;
+  /** FITS keywords that describe the column, such as TLMIN, without its number. */
+  readonly keywords?: Keywords;
 }
+
+export type Keywords = Readonly<Record<string, string | number | boolean>>;
 
 /** A column's values for one chunk. Chunks may be shared between products, so never write into one. */
 export interface Column {

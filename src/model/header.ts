@@ -4,7 +4,7 @@ import { INSTANT_FORMS, parseInstant } from "../time/instant-text.js";
 import type { IntervalSet } from "../time/intervals.js";
 import type { MissionTime } from "../time/mission-time.js";
 import type { Rational } from "../time/rational.js";
-import type { Field } from "./columns.js";
+import type { Field, Keywords } from "./columns.js";
 
 export const SCALES = ["TT", "TDB"] as const;
 export const PLACES = ["local", "geocenter", "heliocenter", "barycenter", "pulsar"] as const;
@@ -27,8 +27,14 @@ export interface Source {
     readonly keyword: string;
     readonly pointing: boolean;
   };
+  /** TIMEPIXR: where in its step a time stamp falls. */
+  readonly stampPlace?: number;
+  /** PLEPHEM, such as "DE405". */
+  readonly ephemeris?: string;
   /** TIERABSO, CLOCKAPP and UTCFINIT, which tell what the spacecraft clock still needs. */
   readonly clock?: { readonly absoluteErrorS?: number; readonly applied?: boolean; readonly utcOffsetS?: number };
+  /** Other FITS keywords that stay true of the data whatever is done to its times. */
+  readonly keywords?: Keywords;
 }
 
 /** A stage that was applied, with its options as plain JSON values. */
@@ -45,14 +51,14 @@ export interface Correction {
   readonly ephemeris?: string;
   readonly raDeg?: number;
   readonly decDeg?: number;
+  readonly parallaxMas?: number;
+  readonly properMotion?: { readonly raMasPerYear: number; readonly decMasPerYear: number; readonly epochNs: string };
 }
 
 export interface Header {
   readonly fields: readonly Field[];
   readonly source: Source;
   readonly history: readonly Step[];
-  /** Results that describe the whole stream, as plain JSON values. */
-  readonly summary?: Readonly<Record<string, unknown>>;
   /** The most rows that the stream can have, where that is known. */
   readonly maxRows?: number;
 }
@@ -84,11 +90,10 @@ export interface BarytimeSamples {
 
 export interface TimeHeader extends Header, TimeSystem {
   readonly goodTime: IntervalSet;
-  /**
-   * `stated`: by the input, and rows may lie outside it. `assumed`: the input states none, so it is the span of the
-   * data. `applied`: no row lies outside it.
-   */
-  readonly goodTimeIs: "stated" | "assumed" | "applied";
+  /** `stated`: rows may lie outside it. `applied`: none does. */
+  readonly goodTimeIs: "stated" | "applied";
+  /** The input states no good time, so it comes from the span of the data. */
+  readonly goodTimeAssumed?: boolean;
   /** The input's GTI tables, until a stage changes the good time. */
   readonly goodTimeTables?: readonly GoodTimeTable[];
   readonly missionTime?: MissionTime;
@@ -96,6 +101,8 @@ export interface TimeHeader extends Header, TimeSystem {
   readonly resolutionS?: Rational;
   /** A bin edge, where bins are known to fall on a grid of `resolutionS`. */
   readonly binOriginS?: Rational;
+  /** How long one row of an array file lasts. */
+  readonly rowS?: Rational;
   readonly barytime?: BarytimeSamples;
 }
 
@@ -107,13 +114,19 @@ export interface SeriesHeader extends TimeHeader {
 }
 
 /** A table has no time axis of its own, but may say how the times behind it were kept. */
-export interface TableHeader extends Header, Partial<TimeSystem> {}
+export interface TableHeader extends Header, Partial<TimeSystem> {
+  /** The rows are a statistic of the data, so the accounting does not count them. */
+  readonly statistic?: boolean;
+}
 
 export function withStep<H extends Header>(header: H, stage: string, options: Step["options"]): H {
   return { ...header, history: [...header.history, { stage, options }] };
 }
 
-export function correctionOf(system: TimeSystem, kind: Correction["kind"]): Correction | undefined {
+export function correctionOf(
+  system: Pick<TimeSystem, "corrections">,
+  kind: Correction["kind"],
+): Correction | undefined {
   return system.corrections.find((correction) => correction.kind === kind);
 }
 

@@ -48,7 +48,7 @@ export type StreamKind = Stream["kind"];
 /** A stage is any function from a stream to a stream. */
 export type Stage<In extends Stream, Out extends Stream = In> = (input: In) => Out;
 
-export function originNs(chunk: TimedChunk): bigint {
+export function originNs(chunk: Pick<TimedChunk, "originS">): bigint {
   return BigInt(chunk.originS) * NS_PER_S;
 }
 

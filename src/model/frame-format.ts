@@ -1,0 +1,142 @@
+import { InputError, quote } from "../errors.js";
+import { Grid } from "../time/grid.js";
+import { IntervalSet } from "../time/intervals.js";
+import { MissionTime } from "../time/mission-time.js";
+import { Rational } from "../time/rational.js";
+import { VERSION } from "../version.js";
+import type { Field } from "./columns.js";
+import { correctionOf, PLACES, SCALES, type SeriesHeader, type TableHeader, type TimeHeader } from "./header.js";
+import type { Stream } from "./stream.js";
+
+export const FRAME_FORMAT = "baryframe/1";
+export const TIME_FIELD: Field = { name: "time_ns", type: "int64", unit: "ns" };
+
+export type Metadata = ReadonlyMap<string, string>;
+/** A stream's kind and header, which is all that a frame's metadata holds. */
+export type Described = Stream extends infer S ? (S extends Stream ? Pick<S, "kind" | "header"> : never) : never;
+
+/** What differs between the frames of one product. */
+export interface FramePart {
+  /** For a series, the sample that the frame starts with. */
+  readonly index?: bigint;
+  readonly goodTime?: IntervalSet;
+  readonly results?: Record<string, unknown>;
+}
+
+export function frameMetadata({ kind, header }: Described, part: FramePart): Metadata {
+  const { source, history, corrections = [] } = header;
+  const applied = correctionOf({ corrections }, "barycenter");
+  const position = applied?.raDeg === undefined ? source.position : applied;
+  const entries: Record<string, string | undefined> = {
+    format: FRAME_FORMAT,
+    kind: kind === "bins" ? "table" : kind,
+    scale: header.scale,
+    place: header.place,
+    provenance: JSON.stringify({
+      input: source.file,
+      position: position && { raDeg: position.raDeg, decDeg: position.decDeg },
+      ephemeris: applied?.ephemeris,
+      stages: history,
+      corrections,
+      source,
+      version: VERSION,
+    }),
+  };
+  if (kind === "series") {
+    const { grid, domain } = header;
+    Object.assign(entries, { domain, start: grid.startOf(part.index ?? 0n).toString(), step: grid.step.toString() });
+  }
+  if (kind !== "table") {
+    const { goodTimeIs, goodTimeAssumed, missionTime, resolutionS, binOriginS } = header;
+    entries.good_time_ns = JSON.stringify(part.goodTime ?? header.goodTime);
+    entries.timing = JSON.stringify({
+      goodTimeIs,
+      goodTimeAssumed,
+      exposureIsGoodTime: kind === "series" ? header.exposureIsGoodTime : undefined,
+      resolutionS,
+      binOriginS,
+      missionTime: missionTime && {
+        epochS: missionTime.epochS,
+        timeZeroS: missionTime.timeZeroS,
+        utcCalendar: missionTime.utcCalendar,
+      },
+    });
+  }
+  if (part.results && Object.keys(part.results).length > 0) entries.results = JSON.stringify(part.results);
+  return new Map(Object.entries(entries).filter((entry): entry is [string, string] => entry[1] !== undefined));
+}
+
+/** The header that a frame's metadata describes. `stored` is every field in the frame, time included. */
+export function describeFrame(metadata: Metadata, stored: readonly Field[]): Described {
+  const format = metadata.get("format");
+  if (format !== FRAME_FORMAT) {
+    const fix = format?.startsWith("baryframe/") ? "Upgrade baryframe." : "Only frames that baryframe wrote are read.";
+    throw new InputError(`this Arrow file's format is ${format ? quote(format) : "not stated"}, not ${FRAME_FORMAT}`, {
+      fix,
+    });
+  }
+  const text = (key: string): string => metadata.get(key) ?? "";
+  const oneOf = <T extends string>(key: string, choices: readonly T[]): T => {
+    const found = choices.find((choice) => choice === text(key));
+    if (found) return found;
+    throw new InputError(`the frame's ${key} is ${quote(text(key))}`, {
+      fix: `It must be one of ${choices.join(", ")}.`,
+    });
+  };
+  const kind = oneOf("kind", ["events", "series", "table"]);
+  const { source, stages: history, corrections } = JSON.parse(text("provenance"));
+  const table: TableHeader = {
+    fields: stored,
+    source: { file: "", ...source },
+    history: [...history],
+    corrections: [...corrections],
+  };
+  if (!metadata.has("scale") && kind === "table") return { kind, header: table };
+  const system = { scale: oneOf("scale", SCALES), place: oneOf("place", PLACES), corrections };
+  if (!metadata.has("timing") && kind === "table") return { kind, header: { ...table, ...system } };
+
+  const timing = JSON.parse(text("timing"));
+  const exact = (value: string | undefined): Rational | undefined =>
+    value === undefined ? undefined : Rational.from(value);
+  const clock = timing.missionTime;
+  const header: TimeHeader = {
+    ...table,
+    ...system,
+    fields: stored.filter((field) => field.name !== TIME_FIELD.name),
+    goodTime: IntervalSet.of(JSON.parse(text("good_time_ns")).map((pair: string[]) => pair.map(BigInt))),
+    goodTimeIs: timing.goodTimeIs === "applied" ? "applied" : "stated",
+    goodTimeAssumed: timing.goodTimeAssumed,
+    resolutionS: exact(timing.resolutionS),
+    binOriginS: exact(timing.binOriginS),
+    missionTime: clock && new MissionTime(Rational.from(clock.epochS), exact(clock.timeZeroS), clock.utcCalendar),
+  };
+  if (kind !== "series") return { kind: kind === "table" ? "bins" : kind, header };
+  const grid = new Grid(Rational.from(text("start")), Rational.from(text("step")));
+  const series: SeriesHeader = {
+    ...header,
+    domain: oneOf("domain", ["time"]),
+    grid,
+    exposureIsGoodTime: timing.exposureIsGoodTime === true,
+  };
+  return { kind, header: series };
+}
+
+/** The unit, and as `baryframe` whatever else an Arrow type cannot say. */
+export function fieldMetadata({ name: _name, type: _type, list: _list, unit, ...rest }: Field): Metadata {
+  const extra = JSON.stringify(Object.fromEntries(Object.entries(rest).sort(([a], [b]) => (a < b ? -1 : 1))));
+  return new Map([
+    ...(unit ? [["unit", unit] as const] : []),
+    ...(extra === "{}" ? [] : [["baryframe", extra] as const]),
+  ]);
+}
+
+export function describeField(stored: Pick<Field, "name" | "type" | "list" | "shape">, metadata: Metadata): Field {
+  return {
+    shape: stored.shape,
+    ...JSON.parse(metadata.get("baryframe") ?? "{}"),
+    name: stored.name,
+    type: stored.type,
+    list: stored.list,
+    unit: metadata.get("unit"),
+  };
+}

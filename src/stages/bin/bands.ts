@@ -1,0 +1,54 @@
+import * as z from "zod";
+import type { Header } from "../../model/header.js";
+import { identifier } from "../../names.js";
+import { Rational } from "../../time/rational.js";
+import { type Condition, compileWhere, conditionSchema, type RowTest } from "../conditions.js";
+import { exact, type Numeric } from "../options.js";
+
+const MAX_BANDS = 1024;
+
+function isRising(edges: readonly Numeric[]): boolean {
+  const values = edges.map((edge) => Rational.parse(String(edge)));
+  return values.every((value, i) => !value || (values[i - 1]?.compare(value) ?? -1) < 0);
+}
+
+export const bandsSchema = z
+  .strictObject({
+    column: z.string().describe("The column that decides the band."),
+    edges: z
+      .array(exact)
+      .min(2)
+      .max(MAX_BANDS + 1)
+      .refine(isRising, { error: "each edge must be above the one before" })
+      .optional()
+      .describe("Half-open bands: [30, 200, 1200] gives counts_30_200 and counts_200_1200."),
+    ranges: z
+      .record(z.string(), conditionSchema)
+      .refine((ranges) => Object.keys(ranges).length > 0 && Object.keys(ranges).every((name) => /^\w+$/.test(name)), {
+        error: "expected one or more bands, named with letters, digits and _",
+      })
+      .optional()
+      .describe("Named bands, each a condition as in select. They must not overlap."),
+  })
+  .refine((bands) => (bands.edges === undefined) !== (bands.ranges === undefined), {
+    error: "give either edges or ranges",
+  });
+
+export interface Channel {
+  readonly name: string;
+  /** Without one, the channel takes every photon. */
+  readonly test?: RowTest;
+}
+
+export function channelsOf(bands: z.output<typeof bandsSchema> | undefined, header: Header): Channel[] {
+  if (!bands) return [{ name: "counts" }];
+  const { column, edges = [], ranges } = bands;
+  const label = (edge: Numeric): string => identifier(String(edge).replace(".", "p").replace(/-/g, "m"));
+  const conditions: [string, Condition][] = ranges
+    ? Object.entries(ranges)
+    : edges.slice(1).map((below, i) => [`${label(edges[i])}_${label(below)}`, { min: edges[i], below }]);
+  return conditions.map(([name, condition]) => ({
+    name: `counts_${name}`,
+    test: compileWhere({ [column]: condition }, header.fields),
+  }));
+}

@@ -1,0 +1,91 @@
+import type { Account } from "../../model/account.js";
+import type { Field } from "../../model/columns.js";
+import { CHUNK_ROWS, CHUNK_SPAN_S, originNs, type SeriesChunk, type TimedChunk } from "../../model/stream.js";
+import { larger, smaller } from "../../numerics/search.js";
+import type { Grid } from "../../time/grid.js";
+import type { IntervalSet } from "../../time/intervals.js";
+
+/** What a way of binning gives; the stage makes the header. */
+export interface Binned {
+  readonly fields: readonly Field[];
+  readonly account: Account;
+  readonly chunks: AsyncIterable<SeriesChunk>;
+}
+
+/** Values held at once, over all columns. */
+const BLOCK_CELLS = 2 ** 21;
+
+export function binsPerBlock(grid: Grid, columns: number): number {
+  const bySpan = Math.floor(CHUNK_SPAN_S / grid.step.toNumber());
+  return Math.max(1, Math.min(CHUNK_ROWS, bySpan, Math.floor(BLOCK_CELLS / columns)));
+}
+
+/** Consecutive bins that are being filled. */
+export class Block {
+  readonly startNs: bigint;
+  readonly stopNs: bigint;
+  private edgesNs?: Float64Array;
+
+  constructor(
+    private readonly grid: Grid,
+    readonly index: bigint,
+    readonly length: number,
+  ) {
+    this.startNs = grid.edgeNs(index);
+    this.stopNs = grid.edgeNs(index + BigInt(length));
+  }
+
+  /** Writes into `places` the bin of each of the rows [from, to), all of which lie in the block. */
+  locate(chunk: TimedChunk, from: number, to: number, places: Int32Array): void {
+    if (this.length === 1) {
+      places.fill(0, from, to);
+    } else if (!this.edgesNs && 256 * (to - from) < this.length) {
+      // A few rows are not worth a table of edges.
+      const origin = originNs(chunk);
+      for (let i = from; i < to; i++)
+        places[i] = Number(this.grid.indexOf(origin + BigInt(chunk.timeNs[i])) - this.index);
+    } else {
+      this.edgesNs ??= this.grid.edgesNs(this.index, this.length + 2, this.startNs);
+      const perNs = 1e-9 / this.grid.step.toNumber();
+      locateRows(chunk.timeNs, from, to, Number(originNs(chunk) - this.startNs), perNs, this.edgesNs, places);
+    }
+  }
+
+  /** The good fraction of each bin. */
+  exposure(goodTime: IntervalSet): Float32Array {
+    const exposure = new Float32Array(this.length);
+    const partialNs = new Map<bigint, bigint>();
+    for (const [startNs, stopNs] of goodTime.within(this.startNs, this.stopNs)) {
+      const [first, end] = this.grid.touchedBy([startNs, stopNs]);
+      exposure.fill(1, Number(first - this.index), Number(end - this.index));
+      for (const index of new Set([first, end - 1n])) {
+        const overlapNs = smaller(stopNs, this.grid.edgeNs(index + 1n)) - larger(startNs, this.grid.edgeNs(index));
+        partialNs.set(index, (partialNs.get(index) ?? 0n) + overlapNs);
+      }
+    }
+    for (const [index, goodNs] of partialNs) {
+      exposure[Number(index - this.index)] =
+        Number(goodNs) / Number(this.grid.edgeNs(index + 1n) - this.grid.edgeNs(index));
+    }
+    return exposure;
+  }
+}
+
+/** The quotient is a guess that can be off by one, so the edges have the last word. */
+function locateRows(
+  timesNs: Float64Array,
+  from: number,
+  to: number,
+  shiftNs: number,
+  perNs: number,
+  edgesNs: Float64Array,
+  places: Int32Array,
+): void {
+  for (let i = from; i < to; i++) {
+    const sinceNs = timesNs[i] + shiftNs;
+    let place = (sinceNs * perNs) | 0;
+    if (sinceNs < edgesNs[place]) place--;
+    else if (sinceNs >= edgesNs[place + 1]) place++;
+    places[i] = place;
+  }
+}

@@ -1,0 +1,145 @@
+import * as z from "zod";
+import { maskWithin } from "../../model/chunks.js";
+import { type Step, withStep } from "../../model/header.js";
+import { asRows } from "../../model/series.js";
+import {
+  type Chunk,
+  originNs,
+  type RowStream,
+  type Stage,
+  type TableStream,
+  type TimedStream,
+} from "../../model/stream.js";
+import { countBelow } from "../../numerics/search.js";
+import { hTest, zSquared } from "../../stats/pulsation.js";
+import { formatNs } from "../../time/axis.js";
+import { TIME_LIMIT_NS } from "../../time/intervals.js";
+import type { Rotation } from "../../timing/rotation.js";
+import { parseOptions } from "../options.js";
+import { checkSpinOptions, rotationFor, type SpinValues, spinSchema } from "../spin-options.js";
+import { type Weighing, weighingOf } from "./photons.js";
+import { type Profile, profileOf } from "./profile.js";
+
+/** Phases are rounded to this many steps for the harmonic sums, which moves H by about 1e-5 of itself. */
+const FINE_BINS = 2 ** 16;
+
+export const foldSchema = spinSchema.extend({
+  bins: z.int().min(2).max(4096).default(32).describe("Phase bins in the profile."),
+  slices: z.int().min(1).max(1024).default(16).describe("Equal slices of time, for phase against time."),
+  harmonics: z.int().min(1).max(100).default(20).describe("The most harmonics in the H test."),
+  weights: z.string().optional().describe("A column of photon weights, such as Fermi's probabilities."),
+});
+
+export type FoldOptions = z.input<typeof foldSchema> & SpinValues;
+
+/** Makes an exposure-corrected pulse profile, with Z², the H test and phase against time. */
+export function fold(given: FoldOptions): Stage<TimedStream, TableStream> {
+  const { par, ephemeris, ...rest } = given;
+  const options = parseOptions("fold", foldSchema, rest);
+  checkSpinOptions("fold", { ...options, par });
+  return (input) => {
+    const rows = { ...asRows(input), account: input.account.branch() };
+    const [rotation, resolved] = rotationFor(rows, { ...options, par, ephemeris });
+    const [startNs, stopNs] = rows.header.goodTime.span ?? [0n, 0n];
+    const count = BigInt(options.slices);
+    const edgesNs = Array.from(
+      { length: options.slices + 1 },
+      (_, i) => startNs + ((stopNs - startNs) * BigInt(i)) / count,
+    );
+    const weighing = weighingOf(rows, options.weights);
+    const profile = profileOf(rows, rotation, options.bins, edgesNs, weighing);
+    const { source, history, scale, place, corrections } = rows.header;
+    const header = { fields: profile.fields, source, history, scale, place, corrections };
+    const step: Step["options"] = { ...options, ...resolved };
+    const chunks = folded(rows, rotation, profile, edgesNs, weighing, options);
+    return { kind: "table", header: withStep(header, "fold", step), account: rows.account, chunks };
+  };
+}
+
+async function* folded(
+  rows: RowStream,
+  rotation: Rotation,
+  profile: Profile,
+  edgesNs: readonly bigint[],
+  weighing: Weighing | undefined,
+  { bins, slices, harmonics }: z.output<typeof foldSchema>,
+): AsyncGenerator<Chunk> {
+  const { header, account } = rows;
+  const fine = new Float64Array(FINE_BINS);
+  let [variance, outside] = [0, 0];
+  let places = new Int32Array();
+  for await (const chunk of rows.chunks) {
+    if (chunk.length === 0) continue;
+    if (places.length < chunk.length) places = new Int32Array(chunk.length);
+    const phases = rotation.phases(originNs(chunk), chunk.timeNs);
+    for (let slice = 0, from = 0; from < chunk.length; slice++) {
+      const stopNs = slice === slices - 1 ? TIME_LIMIT_NS : edgesNs[slice + 1];
+      const to = countBelow(chunk.timeNs, Number(stopNs - originNs(chunk)));
+      locate(phases, from, to, bins, slice * bins, places);
+      from = to;
+    }
+    const weights = weighing?.of(chunk);
+    profile.add(chunk, places, weights);
+    if (weighing) variance += addFine(fine, phases, weights, weighing.areCounts);
+    if (rows.kind === "events")
+      outside += maskWithin(chunk, header.goodTime)?.reduce((sum, good) => sum + 1 - good, 0) ?? 0;
+  }
+  if (outside > 0) {
+    account.warn(
+      `${outside} folded photons lie outside good time, which the exposure does not cover. A gti stage would drop them.`,
+    );
+  }
+
+  const { columns, exposureS, chiSquared } = profile.finish();
+  const z2 = zSquared(fine, variance, harmonics);
+  const total = fine.reduce((sum, each) => sum + each, 0);
+  const allS = exposureS.reduce((sum, each) => sum + each, 0);
+  // A steady source seen through this exposure would give this Z² by itself.
+  const steady =
+    zSquared(
+      exposureS.map((each) => (total * each) / allS),
+      variance,
+      Math.min(2, bins >> 1),
+    ).at(-1) ?? 0;
+  if (weighing && steady > 2) {
+    account.warn(
+      `Exposure is uneven in phase, which alone adds about ${steady.toPrecision(3)} to Z² and H. chiSquared allows for it.`,
+    );
+  }
+  const middleNs = (edgesNs[0] + edgesNs[slices]) / 2n;
+  const widthS = rows.kind === "bins" ? (header.resolutionS?.toNumber() ?? 0) : 0;
+  if (widthS * rotation.frequencyHz(middleNs) * bins > 1.0001) {
+    account.warn(`The input's ${widthS} s bins are wider than a phase bin, so the profile is smeared. Use fewer bins.`);
+  }
+  account.record("fold", {
+    ...(weighing && { ...hTest(z2), z2 }),
+    ...chiSquared,
+    frequencyHz: header.goodTime.span && rotation.frequencyHz(middleNs),
+    exposureS: allS,
+    sliceEdgesS: edgesNs.map(formatNs),
+  });
+  yield { length: bins, columns };
+}
+
+function locate(phases: Float64Array, from: number, to: number, bins: number, base: number, places: Int32Array): void {
+  for (let i = from; i < to; i++) places[i] = base + Math.min(bins - 1, (phases[i] * bins) | 0);
+}
+
+/** Returns the variance that these rows add. */
+function addFine(
+  fine: Float64Array,
+  phases: Float64Array,
+  weights: Float64Array | undefined,
+  areCounts: boolean,
+): number {
+  if (!weights) {
+    for (let i = 0; i < phases.length; i++) fine[(phases[i] * FINE_BINS) | 0]++;
+    return phases.length;
+  }
+  let variance = 0;
+  for (let i = 0; i < phases.length; i++) {
+    fine[(phases[i] * FINE_BINS) | 0] += weights[i];
+    variance += areCounts ? weights[i] : weights[i] ** 2;
+  }
+  return variance;
+}

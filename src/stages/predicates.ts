@@ -1,0 +1,97 @@
+import { InputError, suggest, UsageError } from "../errors.js";
+import { findNamed } from "../model/columns.js";
+import type { Header } from "../model/header.js";
+import { Rational } from "../time/rational.js";
+import { missionOf } from "../timing/missions.js";
+import { columnsIn, compileWhere, type RowTest, type Where } from "./conditions.js";
+
+/** A row test, with the columns that it reads. */
+export interface BoundTest {
+  readonly columns: readonly string[];
+  readonly test: RowTest;
+}
+
+/** Conditions, or a function that builds its own test for each stream. */
+export type Predicate = Where | ((header: Header) => BoundTest);
+
+const HARD_KEV = 2;
+const KEV_PER_UNIT: Readonly<Record<string, string>> = { ev: "0.001", kev: "1", mev: "1000", gev: "1e6", tev: "1e9" };
+/** keV = offset + gain * PI. */
+const PI_SCALES: Readonly<Record<string, readonly [offset: string, gain: string]>> = {
+  NICER: ["0", "0.01"],
+  NUSTAR: ["1.6", "0.04"],
+  IXPE: ["0", "0.04"],
+  "SWIFT XRT": ["0", "0.01"],
+  "XMM EPN": ["0", "0.001"],
+  "XMM EMOS1": ["0", "0.001"],
+  "XMM EMOS2": ["0", "0.001"],
+};
+
+export function bindWhere(where: Where, header: Header): BoundTest {
+  return { columns: columnsIn(where), test: compileWhere(where, header.fields) };
+}
+
+function energyCut(name: string, side: "min" | "below"): Predicate {
+  return (header) => {
+    const { fields, source } = header;
+    const energy = findNamed(fields, "ENERGY");
+    const gain = KEV_PER_UNIT[energy?.unit?.toLowerCase() ?? ""];
+    const mission = missionOf(source.telescope);
+    const scale = gain ? ["0", gain] : (PI_SCALES[`${mission} ${source.instrument}`] ?? PI_SCALES[mission ?? ""]);
+    if (!scale) throw undefinedHere(name, "an ENERGY column with its unit, or a PI scale that is built in");
+    const bound = Rational.from(HARD_KEV).sub(scale[0]).div(scale[1]).toString();
+    return bindWhere({ [gain ? "ENERGY" : "PI"]: { [side]: bound } }, header);
+  };
+}
+
+function flagged(header: Header): BoundTest {
+  const { fields, source } = header;
+  const field = ["STATUS", "FLAG", "QUALITY"].map((name) => findNamed(fields, name)).find(Boolean);
+  // NICER's other flags say which chain triggered. These three mark undershoots, overshoots and forced triggers.
+  if (missionOf(source.telescope) === "NICER")
+    return negated(bindWhere({ EVENT_FLAGS: { bitsClear: [0, 1, 2] } }, header));
+  if (!field) throw undefinedHere("flagged", "a STATUS, FLAG or QUALITY column");
+  return negated(bindWhere({ [field.name]: { bitsClear: "all" } }, header));
+}
+
+function undefinedHere(name: string, needed: string): InputError {
+  return new InputError(`the predicate "${name}" needs ${needed}, and this input has none`, {
+    fix: `Define it in the job, like \`predicates: {${name}: {PHA: {min: 30}}}\`.`,
+  });
+}
+
+function negated({ columns, test }: BoundTest): BoundTest {
+  return { columns, test: (chunk) => test(chunk).map((passes) => (passes ? 0 : 1)) };
+}
+
+const registry = new Map<string, Predicate>([
+  ["hard", energyCut("hard", "min")],
+  ["soft", energyCut("soft", "below")],
+  ["flagged", flagged],
+]);
+
+/** Makes a predicate available to `select` by name. It replaces one of the same name. */
+export function registerPredicate(name: string, predicate: Predicate): void {
+  if (!/^[A-Za-z][\w-]*$/.test(name)) {
+    throw new UsageError(`"${name}" cannot name a predicate`, { fix: "Use letters, digits, - and _." });
+  }
+  registry.set(name, predicate);
+}
+
+/** The predicate that `name` or `!name` stands for. `own` comes before the registry. */
+export function findPredicate(
+  reference: string,
+  own: Readonly<Record<string, Predicate>>,
+): (header: Header) => BoundTest {
+  const name = reference.replace(/^!\s*/, "");
+  const predicate = Object.hasOwn(own, name) ? own[name] : registry.get(name);
+  if (!predicate) {
+    throw new UsageError(`unknown predicate "${name}"`, {
+      fix: suggest(name, [...Object.keys(own), ...registry.keys()]),
+    });
+  }
+  return (header) => {
+    const bound = typeof predicate === "function" ? predicate(header) : bindWhere(predicate, header);
+    return name === reference ? bound : negated(bound);
+  };
+}

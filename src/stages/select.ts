@@ -1,0 +1,82 @@
+import * as z from "zod";
+import { InputError } from "../errors.js";
+import { keepRows, talliedFields, tally } from "../model/chunks.js";
+import { type Field, requireField } from "../model/columns.js";
+import { type Header, withStep } from "../model/header.js";
+import { keepSamples, runsOf } from "../model/series.js";
+import type { Chunk, TimedStream } from "../model/stream.js";
+import { whereSchema } from "./conditions.js";
+import { listOf, oneOrMany, parseOptions } from "./options.js";
+import { type BoundTest, bindWhere, findPredicate, type Predicate } from "./predicates.js";
+
+export const selectSchema = z.strictObject({
+  where: whereSchema.optional().describe("Conditions by column; a row must meet them all."),
+  predicates: oneOrMany(z.string()).optional().describe('Named conditions, each negated by a leading "!".'),
+  columns: oneOrMany(z.string()).or(z.tuple([])).optional().describe("The columns to keep. Time is always kept."),
+});
+
+export type SelectOptions = z.input<typeof selectSchema> & {
+  /** Predicates of this stage alone, which come before the registry's. */
+  readonly definitions?: Readonly<Record<string, Predicate>>;
+};
+
+/** The tests that the options stand for, on a stream with this header. */
+export function selectionTests({ where, predicates, definitions = {} }: SelectOptions, header: Header): BoundTest[] {
+  const named = listOf(predicates).map((name) => findPredicate(name, definitions)(header));
+  return where ? [bindWhere(where, header), ...named] : named;
+}
+
+/** Keeps the rows that meet every condition, and the columns that are asked for. A list is short for `predicates`. */
+export function select(given: SelectOptions | readonly string[]): <S extends TimedStream>(input: S) => S {
+  const { definitions = {}, ...rest }: SelectOptions = "length" in given ? { predicates: [...given] } : given;
+  const options = parseOptions("select", selectSchema, rest);
+  for (const name of listOf(options.predicates)) findPredicate(name, definitions);
+  const used = Object.entries(definitions).filter(([name]) =>
+    listOf(options.predicates).some((each) => each.replace("!", "") === name),
+  );
+  const recorded = used.length ? { ...options, definitions: Object.fromEntries(used) } : options;
+
+  return <S extends TimedStream>(input: S): S => {
+    const tests = selectionTests({ ...options, definitions }, input.header);
+    const maskOf = (chunk: Chunk): Uint8Array => tests.map(({ test }) => test(chunk)).reduce(both);
+    let stream: TimedStream = { ...input, header: withStep(input.header, "select", recorded) } as S;
+    if (tests.length > 0) {
+      stream =
+        stream.kind === "series"
+          ? keepSamples(stream, "selection", (chunk) => runsOf(maskOf(chunk)))
+          : keepRows(stream, "selection", maskOf);
+    }
+    return (options.columns === undefined ? stream : project(stream, listOf(options.columns))) as S;
+  };
+}
+
+function both(first: Uint8Array, second: Uint8Array): Uint8Array {
+  const mask = new Uint8Array(first.length);
+  for (let i = 0; i < mask.length; i++) mask[i] = Number(first[i] !== 0) & Number(second[i] !== 0);
+  return mask;
+}
+
+/** Binned values bring their exposure and errors along. Counts in a channel that is left out are dropped photons. */
+function project<S extends TimedStream>(input: S, names: readonly string[]): S {
+  const all = input.header.fields;
+  const isTime = (name: string): boolean => /^time(_ns)?$/i.test(name) && !all.some((field) => field.name === name);
+  const chosen = names.filter((name) => !isTime(name)).map((name) => requireField(all, name));
+  const companions = new Set(chosen.flatMap((field) => [field.exposure, field.error]));
+  const isFixed = (field: Field): boolean =>
+    field.role === "width" || field.role === "samples" || (field.role === "exposure" && field.name === "exposure");
+  const fields = [...new Set([...chosen, ...all.filter((field) => isFixed(field) || companions.has(field.name))])];
+  const left = talliedFields(all).filter((field) => !fields.includes(field));
+  if (left.length > 0 && talliedFields(fields).length === 0) {
+    throw new InputError("select.columns leaves out every column of counts", {
+      fix: `Keep one, such as ${left[0].name}.`,
+    });
+  }
+  const account = input.account.branch();
+  async function* chunks(): AsyncGenerator<Chunk> {
+    for await (const chunk of input.chunks) {
+      if (left.length > 0) account.drop("selection", tally(left, chunk));
+      yield { ...chunk, columns: Object.fromEntries(fields.map(({ name }) => [name, chunk.columns[name]])) };
+    }
+  }
+  return { ...input, account, header: { ...input.header, fields }, chunks: chunks() };
+}

@@ -1,0 +1,119 @@
+import { InputError } from "../errors.js";
+import { medianStepS } from "../numerics/search.js";
+import { addScaled, norm, scaled, type Vector3 } from "../numerics/vector.js";
+import { calendarLabel, secondsBetween } from "../time/axis.js";
+
+/** One orbit file: TT, and geocentric x, y and z on celestial axes for each row. */
+export interface OrbitTable {
+  readonly file: string;
+  readonly telescope?: string;
+  readonly timesNs: BigInt64Array;
+  readonly positionsM: Float64Array;
+  readonly velocitiesMPerS?: Float64Array;
+}
+
+/** Rows in time order, each time once. A missing velocity is NaN. */
+export interface OrbitRows {
+  readonly timesNs: BigInt64Array;
+  readonly positionsM: Float64Array;
+  readonly velocitiesMPerS: Float64Array;
+  /** A longer step from this row is a gap. It comes from the row's own file, so other files cannot change it. */
+  readonly longestStepS: Float32Array;
+  readonly notices: readonly string[];
+}
+
+const SAME_TIME_NS = 1_000_000n;
+/** Two solutions for one spacecraft agree far better than this, which is 3 microseconds of light time. */
+const SAME_PLACE_M = 1000;
+const EARTH_POLAR_RADIUS_M = 6.35e6;
+/** Above escape speed at the surface. */
+const MAX_SPEED_M_PER_S = 12_000;
+
+export function vectorAt(values: Float64Array, row: number): Vector3 {
+  return [values[3 * row], values[3 * row + 1], values[3 * row + 2]];
+}
+
+export function mergeOrbitTables(given: readonly OrbitTable[]): OrbitRows {
+  const notices: string[] = [];
+  const tables = given.toSorted((a, b) => (a.file < b.file ? -1 : 1)).map((table) => checked(table, notices));
+  const total = tables.reduce((sum, { rows }) => sum + rows.length, 0);
+  const [tableOf, rowOf, allNs] = [new Uint32Array(total), new Uint32Array(total), new BigInt64Array(total)];
+  let at = 0;
+  for (const [index, { rows, timesNs }] of tables.entries()) {
+    tableOf.fill(index, at);
+    rowOf.set(rows, at);
+    for (const row of rows) allNs[at++] = timesNs[row];
+  }
+
+  const timesNs = new BigInt64Array(total);
+  const positionsM = new Float64Array(3 * total);
+  const velocitiesMPerS = new Float64Array(3 * total).fill(Number.NaN);
+  const longestStepS = new Float32Array(total);
+  let [count, lastFile] = [0, ""];
+  for (const entry of timeOrder(allNs)) {
+    const [table, row] = [tables[tableOf[entry]], rowOf[entry]];
+    const positionM = vectorAt(table.positionsM, row);
+    if (count > 0) {
+      const apartM = norm(addScaled(positionM, vectorAt(positionsM, count - 1), -1));
+      const stepS = secondsBetween(timesNs[count - 1], allNs[entry]);
+      if (apartM > SAME_PLACE_M + MAX_SPEED_M_PER_S * stepS) {
+        const other = `${(apartM / 1000).toFixed(1)} km from where ${lastFile} puts it ${stepS} s earlier`;
+        throw new InputError(`at ${calendarLabel(allNs[entry])} the spacecraft is ${other}`, {
+          file: table.file,
+          place: `row ${row + 1}`,
+          fix: "Give only sound orbit files of one spacecraft.",
+        });
+      }
+      if (allNs[entry] - timesNs[count - 1] < SAME_TIME_NS) continue;
+    }
+    timesNs[count] = allNs[entry];
+    positionsM.set(positionM, 3 * count);
+    const velocity = table.velocitiesMPerS && vectorAt(table.velocitiesMPerS, row);
+    if (velocity && Number.isFinite(norm(velocity))) velocitiesMPerS.set(velocity, 3 * count);
+    longestStepS[count++] = table.longestStepS;
+    lastFile = table.file;
+  }
+  return { timesNs: timesNs.subarray(0, count), positionsM, velocitiesMPerS, longestStepS, notices };
+}
+
+function timeOrder(timesNs: BigInt64Array): Uint32Array {
+  const order = new Uint32Array(timesNs.length).map((_, index) => index);
+  if (timesNs.every((time, index) => index === 0 || time >= timesNs[index - 1])) return order;
+  return order.sort((a, b) => Number(timesNs[a] - timesNs[b]) || a - b);
+}
+
+/** The table with its usable rows, and without velocities that contradict its positions. */
+function checked(table: OrbitTable, notices: string[]): OrbitTable & { rows: Uint32Array; longestStepS: number } {
+  const { file, timesNs, positionsM, velocitiesMPerS } = table;
+  const rows = timeOrder(timesNs).filter((row) => {
+    const radiusM = norm(vectorAt(positionsM, row));
+    return radiusM >= EARTH_POLAR_RADIUS_M && Number.isFinite(radiusM);
+  });
+  if (rows.length === 0) {
+    throw new InputError("no row has a position above the Earth's surface", {
+      file,
+      fix: "Check that this is an orbit file, and that its TUNIT keywords are right.",
+    });
+  }
+  if (rows.length < timesNs.length) {
+    notices.push(`${timesNs.length - rows.length} rows of ${file} have no usable position and were left out.`);
+  }
+  let [votes, against] = [0, 0];
+  for (let i = 1; velocitiesMPerS && i < rows.length; i += Math.ceil(rows.length / 200)) {
+    const [a, b] = [rows[i - 1], rows[i]];
+    const stepS = secondsBetween(timesNs[a], timesNs[b]);
+    const moved = scaled(addScaled(vectorAt(positionsM, b), vectorAt(positionsM, a), -1), 1 / stepS);
+    const stated = scaled(addScaled(vectorAt(velocitiesMPerS, a), vectorAt(velocitiesMPerS, b)), 0.5);
+    votes++;
+    if (norm(addScaled(moved, stated, -1)) > 0.02 * norm(moved)) against++;
+  }
+  const trusted = against <= votes / 2;
+  if (!trusted) notices.push(`The velocities in ${file} contradict its positions, so only the positions are used.`);
+  const stepS = medianStepS(BigInt64Array.from(rows, (row) => timesNs[row]));
+  return {
+    ...table,
+    velocitiesMPerS: trusted ? velocitiesMPerS : undefined,
+    rows,
+    longestStepS: Math.max(2.5 * stepS, 60),
+  };
+}

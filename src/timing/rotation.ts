@@ -1,0 +1,66 @@
+import type { Interval } from "../time/intervals.js";
+import { CELL_BITS, Knots } from "./knots.js";
+import { type Spin, spinBreaksNs, spinFrequencyHz, spinPhase } from "./spin.js";
+
+/** The error allowed in a phase, as a time. */
+const TOLERANCE_S = 1e-10;
+/** Glitch and wave terms are summed in doubles, which resolve no better than this. */
+const LEAST_TOLERANCE_TURNS = 1e-10;
+
+/** Pulse phases for many times, from a spin model evaluated on sparse knots. */
+export class Rotation {
+  private knots?: Knots;
+  private readonly breaksNs: readonly bigint[];
+
+  /** `zeroTurns` is the model's phase at the time that is to have phase zero. */
+  constructor(
+    private readonly spin: Spin,
+    private readonly zeroTurns: number = 0,
+  ) {
+    this.breaksNs = spinBreaksNs(spin);
+  }
+
+  frequencyHz(timeNs: bigint): number {
+    return spinFrequencyHz(this.spin, timeNs);
+  }
+
+  /** Phases in [0, 1) for sorted times, given in nanoseconds after `originNs`. */
+  phases(originNs: bigint, timesNs: Float64Array): Float64Array {
+    this.knots ??= this.makeKnots();
+    const phases = this.knots.atEach(originNs, timesNs);
+    for (let i = 0; i < phases.length; i++) {
+      const fraction = phases[i] - Math.floor(phases[i]);
+      phases[i] = fraction < 1 ? fraction : 0;
+    }
+    return phases;
+  }
+
+  /** The stretches of an interval between glitches: each one's first phase, its turns and its length. */
+  sweeps([startNs, stopNs]: Interval): { phase: number; turns: number; seconds: number }[] {
+    const edges = [startNs, ...this.breaksNs.filter((at) => at > startNs && at < stopNs), stopNs];
+    return edges.slice(1).map((endNs, i) => {
+      const [first, last] = [spinPhase(this.spin, edges[i]), spinPhase(this.spin, endNs - 1n)];
+      const turns =
+        Number(last.turns - first.turns) + (last.fraction - first.fraction) + 1e-9 * this.frequencyHz(endNs - 1n);
+      return { phase: (first.fraction - this.zeroTurns + 1) % 1, turns, seconds: Number(endNs - edges[i]) / 1e9 };
+    });
+  }
+
+  /** Whole turns are taken out at the start of each cell, so doubles hold the rest to well under the tolerance. */
+  private makeKnots(): Knots {
+    const tolerance = Math.max(
+      LEAST_TOLERANCE_TURNS,
+      TOLERANCE_S * Math.abs(this.frequencyHz(this.spin.series.epochNs)),
+    );
+    return new Knots((timeNs) => {
+      const cellNs = (timeNs >> CELL_BITS) << CELL_BITS;
+      const startNs = this.breaksNs.findLast((at) => at > cellNs && at <= timeNs) ?? cellNs;
+      const base = spinPhase(this.spin, startNs).turns;
+      const at = (time: bigint): number => {
+        const { turns, fraction } = spinPhase(this.spin, time);
+        return Number(turns - base) + (fraction - this.zeroTurns);
+      };
+      return { startNs, stopNs: this.breaksNs.find((each) => each > timeNs) ?? cellNs + (1n << CELL_BITS), at };
+    }, tolerance);
+  }
+}
