@@ -1,0 +1,132 @@
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../../src/errors.js";
+import { Account } from "../../src/model/account.js";
+import { tally } from "../../src/model/chunks.js";
+import { TIME_FIELD } from "../../src/model/frame-format.js";
+import type { Chunk, SeriesChunk, Stream, TimedChunk } from "../../src/model/stream.js";
+import { withTimes } from "../../src/model/time-words.js";
+import { IntervalSet } from "../../src/time/intervals.js";
+import { chosenFields, type Input, type ResolvedReadOptions } from "../options.js";
+import { type Frame, frameChunks, openFrame } from "./frame.js";
+
+/** Metadata that differs between the frames of one product. */
+const OWN_KEYS = ["start", "good_time_ns"];
+
+export function framesIn(folder: string): string[] {
+  return readdirSync(folder)
+    .filter((name) => name.endsWith(".arrow"))
+    .sort()
+    .map((name) => join(folder, name));
+}
+
+/** One frame, or all the frames of one product, as a single stream. */
+export async function openFrames(path: string, options: ResolvedReadOptions): Promise<Input> {
+  const frames: Frame[] = [];
+  for (const each of statSync(path).isDirectory() ? framesIn(path) : [path]) frames.push(await openFrame(each));
+  if (frames.length === 0)
+    throw new InputError("this folder holds no frames", {
+      file: path,
+      fix: "Name a file, a glob, or a product's folder such as out/obs.evt/main.",
+    });
+  if (options.centerEvents || options.mjdref !== undefined || options.scale) {
+    throw new InputError("centerEvents, mjdref and scale are for FITS input, and a frame's times are settled", {
+      file: path,
+      fix: "Remove them from `read`.",
+    });
+  }
+  const [{ described, metadata }] = frames;
+  const placed = described.kind === "series" ? onOneGrid(frames) : frames.map((frame) => ({ frame, index: 0n }));
+  const stranger = frames.find(
+    (frame, i) => (i > 0 && described.kind !== "series") || signature(frame) !== signature(frames[0]),
+  );
+  if (stranger) throw notOneProduct(stranger, frames[0]);
+
+  const totalRows = frames.reduce((sum, frame) => sum + frame.rows, 0);
+  const fields =
+    described.kind === "events" ? chosenFields(described.header, options.columns) : described.header.fields;
+  const timed = described.kind === "events" || described.kind === "bins";
+  const account = new Account();
+  async function* chunks(): AsyncGenerator<Chunk | SeriesChunk | TimedChunk> {
+    let [doneRows, lastNs] = [0, -(2n ** 63n)];
+    for (let { frame, index } of placed) {
+      for await (const chunk of frameChunks(frame, timed ? [TIME_FIELD, ...fields] : fields)) {
+        options.signal?.throwIfAborted();
+        account.read(tally(fields, chunk));
+        if (timed) {
+          const { time_ns: time, ...columns } = chunk.columns;
+          if (!(time?.values instanceof BigInt64Array) || time.values[0] < lastNs) throw disordered(frame);
+          for (const part of withTimes({ length: chunk.length, columns }, time.values)) {
+            if (!isRising(part.timeNs)) throw disordered(frame);
+            yield part;
+          }
+          lastNs = time.values[chunk.length - 1];
+        } else yield { ...chunk, index };
+        index += BigInt(chunk.length);
+        doneRows += chunk.length;
+        options.onProgress?.({ doneRows, totalRows });
+      }
+    }
+  }
+  const header = {
+    ...described.header,
+    fields,
+    maxRows: totalRows,
+    ...(described.kind === "series" && { goodTime: goodTimeOf(frames) }),
+  };
+  const stream = { kind: described.kind, header, account, chunks: chunks() } as Stream;
+  const originalHeader = Object.fromEntries([...metadata].filter(([key]) => key !== "good_time_ns"));
+  return { format: "arrow", stream, originalHeader, close: () => undefined };
+}
+
+function isRising(timesNs: Float64Array): boolean {
+  for (let i = 1; i < timesNs.length; i++) if (timesNs[i] < timesNs[i - 1]) return false;
+  return true;
+}
+
+function disordered({ path }: Frame): InputError {
+  return new InputError("time_ns is missing or out of order", {
+    file: path,
+    fix: "The frame has been changed; sort it by time_ns, or make it again.",
+  });
+}
+
+function signature({ metadata, stored }: Frame): string {
+  return JSON.stringify([[...metadata].filter(([key]) => !OWN_KEYS.includes(key)), stored]);
+}
+
+function notOneProduct(frame: Frame, first: Frame): InputError {
+  return new InputError(`this frame and ${first.path} are not parts of one product`, {
+    file: frame.path,
+    fix: "Read them as separate inputs, with a glob.",
+  });
+}
+
+/** The frames in time order, each with the place of its first sample on the first frame's grid. */
+function onOneGrid(frames: readonly Frame[]): { frame: Frame; index: bigint }[] {
+  const [first] = frames;
+  const placed = frames.map((frame) => {
+    const [own, shared] = [frame.described, first.described];
+    const index =
+      own.kind === "series" &&
+      shared.kind === "series" &&
+      own.header.grid.origin.sub(shared.header.grid.origin).div(shared.header.grid.step);
+    if (!index || !index.isInteger) throw notOneProduct(frame, first);
+    return { frame, index: index.numerator };
+  });
+  placed.sort((a, b) => Number(a.index - b.index));
+  const overlapping = placed.find(
+    ({ index }, i) => i > 0 && index < placed[i - 1].index + BigInt(placed[i - 1].frame.rows),
+  );
+  if (overlapping) throw notOneProduct(overlapping.frame, first);
+  return placed;
+}
+
+/** A frame states its good time before its end is known, so that is cut to its samples here. */
+function goodTimeOf(frames: readonly Frame[]): IntervalSet {
+  return IntervalSet.of(
+    frames.flatMap(({ described: { kind, header }, rows }) =>
+      kind === "series" ? header.goodTime.within(header.grid.edgeNs(0n), header.grid.edgeNs(BigInt(rows))) : [],
+    ),
+  );
+}

@@ -1,0 +1,89 @@
+import { InputError } from "../src/errors.js";
+import type { TimeHeader } from "../src/model/header.js";
+import type { Where } from "../src/stages/conditions.js";
+import type { IntervalSet } from "../src/time/intervals.js";
+import type { ClockTable } from "../src/timing/clock.js";
+import { openBytes, readRange } from "./bytes.js";
+import { readFitsClock } from "./fits/clock.js";
+import { type FitsFile, type Hdu, isFits, scanFits, withFits } from "./fits/file.js";
+import { readGoodTimeTables } from "./fits/good-time.js";
+import { readCondition } from "./fits/housekeeping.js";
+import { hasEpoch, type TimeRules, timeRules } from "./fits/time-keywords.js";
+import { readTextFile } from "./text/decode.js";
+import { parseIntervals, type TimeAxis } from "./text/intervals.js";
+import { parseRxteClock } from "./text/rxte-clock.js";
+
+async function fitsOrText<T>(
+  path: string,
+  fits: (file: FitsFile) => Promise<T>,
+  text: (content: string) => T,
+): Promise<T> {
+  const bytes = await openBytes(path, isFits);
+  try {
+    if (isFits(await readRange(bytes, 0, Math.min(bytes.size, 9)))) return await fits(await scanFits(path, bytes));
+  } finally {
+    bytes.close();
+  }
+  return text(await readTextFile(path));
+}
+
+/** RXTE's tdc.dat, or a NuSTAR or Swift clock file. */
+export function readClock(path: string): Promise<ClockTable> {
+  return fitsOrText(path, readFitsClock, (text) => parseRxteClock(text, path));
+}
+
+/** The good time in a FITS or text file, for a stream with this header. */
+export function readGoodTime(path: string, header: TimeHeader, axis?: TimeAxis): Promise<IntervalSet> {
+  const fromFits = async (file: FitsFile): Promise<IntervalSet> => {
+    const tables = await readGoodTimeTables(file, (hdu) => rulesFor(file, hdu, header));
+    const sets = tables.filter((table) => table.standard).map((table) => table.intervals);
+    if (sets.length === 0)
+      throw new InputError("there is no GTI table in this file", { file: path, fix: "Check the path." });
+    return sets.reduce((a, b) => a.intersect(b));
+  };
+  return fitsOrText(path, fromFits, (text) => parseIntervals(text, path, header, axis));
+}
+
+/** The time in which the columns of a housekeeping file meet the conditions. */
+export function readHousekeeping(
+  path: string,
+  header: TimeHeader,
+  where: Where,
+  table?: string | number,
+): Promise<IntervalSet> {
+  return withFits(path, async (file) => {
+    const [intervals, rules] = await readCondition(file, where, table);
+    requireSamePlace(path, rules, header);
+    return intervals;
+  });
+}
+
+/** What a separate GTI table does not state, it takes from its own file's data and then from the stream. */
+function rulesFor(file: FitsFile, hdu: Hdu, header: TimeHeader): TimeRules {
+  const keywords = hdu.keywords.over((file.hdus.find((each) => hasEpoch(each.keywords)) ?? file.hdus[0]).keywords);
+  const { missionTime } = header;
+  const own = hasEpoch(keywords) || !missionTime;
+  const scale = keywords.text("TIMESYS") ? undefined : header.scale;
+  const rules = timeRules(keywords, { scale, mjdref: own ? undefined : 50_000 });
+  if (keywords.holding("TIMESYS", "TIMEREF")) requireSamePlace(file.path, rules, header);
+  if (!missionTime) return rules;
+  const zeroS = keywords.holding("TIMEZERO", "TIMEZERI", "TIMEOFFS")
+    ? rules.missionTime.timeZeroS
+    : missionTime.timeZeroS;
+  const base = own && !(scale && missionTime.utcCalendar) ? rules.missionTime : missionTime;
+  return { ...rules, missionTime: base.shifted(zeroS.sub(base.timeZeroS)) };
+}
+
+function requireSamePlace(file: string, { place }: TimeRules, header: TimeHeader): void {
+  if (place === header.place) return;
+  throw new InputError(
+    `the times in this file are ${place}, but the data's are ${header.place} at this stage, up to 500 s apart`,
+    {
+      file,
+      fix:
+        place === "local"
+          ? "Put this gti stage before barycenter, on the uncorrected data."
+          : "Put this gti stage after barycenter.",
+    },
+  );
+}

@@ -1,0 +1,96 @@
+import { quote } from "../../src/errors.js";
+import type { Field } from "../../src/model/columns.js";
+import { Rational } from "../../src/time/rational.js";
+import type { Keywords } from "./keywords.js";
+
+/** What TDDESn says of an array column. */
+export interface Descriptor {
+  /** The PCUs of each group, as digits such as "024". */
+  readonly groups: readonly string[];
+  /** The first and last channel of each energy band. */
+  readonly bands: readonly (readonly [low: number, high: number])[];
+  readonly sampling?: { readonly offsetS: Rational; readonly stepS: Rational; readonly count: number };
+}
+
+const MAX_ITEMS = 4096;
+
+/** Commas and colons separate items (`0:3` is four of them); `~` and `^` join channels into one. */
+function itemsOf(list: string): number[][] | undefined {
+  const items: number[][] = [];
+  for (const item of list.replace(/[\s()]/g, "").split(",")) {
+    const series = /^(\d{1,4})(?:~(\d{1,4}))?:(\d{1,4})(?:~(\d{1,4}))?(?:;(\d{1,4}))?$/.exec(item);
+    if (series) {
+      const [first, firstEnd = first, last, , step] = series
+        .slice(1)
+        .map((part) => (part === undefined ? undefined : Number(part)));
+      const width = (firstEnd ?? 0) - (first ?? 0);
+      for (let low = first ?? 0; low <= (last ?? 0) && width >= 0; low += step || width + 1)
+        items.push(range(low, low + width));
+    } else if (/^\d{1,4}(~\d{1,4})?(\^\d{1,4}(~\d{1,4})?)*$/.test(item)) {
+      items.push(item.split("^").flatMap((part) => range(...(part.split("~").map(Number) as [number, number?]))));
+    } else return undefined;
+    if (items.length > MAX_ITEMS) return undefined;
+  }
+  return items.length > 0 && items.every((members) => members.length > 0) ? items : undefined;
+}
+
+function range(low: number, high: number = low): number[] {
+  return Array.from({ length: Math.max(0, high - low + 1) }, (_, i) => low + i);
+}
+
+export function parseDescriptor(keywords: Keywords, key: string): Descriptor {
+  const text = keywords.text(key) ?? "";
+  const token = (letter: string): string | undefined =>
+    new RegExp(`(?:^|[\\s&])${letter}\\[([^\\]]*)\\]`).exec(text)?.[1];
+  const unreadable = (letter: string): Error =>
+    keywords.fault(`${key} has ${quote(`${letter}[${token(letter)}]`)}, which is not an RXTE data descriptor`);
+  const [groups, bands] = ["D", "C"].map((letter) => {
+    const list = token(letter);
+    const items = list === undefined ? [] : itemsOf(list);
+    if (!items) throw unreadable(letter);
+    return items;
+  });
+  const described = {
+    groups: groups.map((pcus) => pcus.join("")),
+    bands: bands.map((band) => [Math.min(...band), Math.max(...band)] as const),
+  };
+  const times = token("T")
+    ?.split(";")
+    .map((part) => Rational.parse(part));
+  if (!times) return described;
+  const [offsetS, stepS, count] = times;
+  if (times.length !== 3 || !offsetS || !stepS || !count?.isInteger || stepS.sign <= 0 || count.sign <= 0)
+    throw unreadable("T");
+  return { ...described, sampling: { offsetS, stepS, count: count.toNumber() } };
+}
+
+/** A value packed into the event word: `table[(word >>> shift) & mask]`. */
+export interface WordField {
+  readonly field: Field;
+  readonly shift: number;
+  readonly table: Uint8Array;
+}
+
+/** The PCU and the channel, as the photon pattern of TEVTBn lays them out in a word of `bits` bits. */
+export function wordFields(pattern: string, bits: number): WordField[] {
+  const photon = /\(\s*(M\[1\]\{1\}.*?\})\s*\)/.exec(pattern)?.[1] ?? "";
+  const fields: WordField[] = [];
+  let shift = bits;
+  for (const [, letter, list, size] of photon.matchAll(/([A-Z])\[([^\]]*)\]\{(\d+)\}/g)) {
+    shift -= Number(size);
+    const items = letter === "D" || letter === "C" ? itemsOf(list) : undefined;
+    if (!items || shift < 0 || Number(size) > 12) continue;
+    const add = (name: string, value: (members: number[], code: number) => number): void => {
+      // 255 is the null of RXTE's own decoded columns.
+      const table = new Uint8Array(2 ** Number(size)).map((_, code) => (items[code] ? value(items[code], code) : 255));
+      fields.push({ field: { name, type: "uint8" }, shift, table });
+    };
+    if (letter === "D") {
+      if (items.every((members) => members.length === 1)) add("PCUID", ([pcu]) => pcu);
+      continue;
+    }
+    add("PHA", (_, code) => code);
+    add("CHANNEL", (members) => Math.min(...members));
+  }
+  return fields;
+}

@@ -1,0 +1,135 @@
+import { InputError } from "../../src/errors.js";
+import { sliceChunk, takeChunk } from "../../src/model/chunks.js";
+import { gather, rowsOf } from "../../src/model/rows.js";
+import { CHUNK_ROWS, CHUNK_SPAN_S, type Chunk, type TimedChunk } from "../../src/model/stream.js";
+import { countBelow } from "../../src/numerics/search.js";
+import type { Interval } from "../../src/time/intervals.js";
+import type { MissionTime } from "../../src/time/mission-time.js";
+import type { ReadOptions } from "../options.js";
+import type { FitsColumn } from "./columns.js";
+import { sortedByTime } from "./sort.js";
+import type { FitsTable } from "./table.js";
+import type { Seconds, TimeColumn } from "./time-column.js";
+
+/** The times were assumed to be in order, and are not. Reading again with `order: "check"` sorts them. */
+export class UnsortedError extends InputError {
+  override readonly name: string = "UnsortedError";
+}
+
+/** The rows of a table in time order, as often as they are asked for. */
+export class TimedRows {
+  /** From the first time to just after the last. Known once the times have been scanned. */
+  span?: Interval;
+  private release?: () => void;
+
+  private constructor(
+    private table: FitsTable,
+    readonly time: TimeColumn,
+    private readonly options: ReadOptions,
+  ) {}
+
+  static async open(table: FitsTable, time: TimeColumn, options: ReadOptions, scan: boolean): Promise<TimedRows> {
+    const rows = new TimedRows(table, time, options);
+    if (scan && !(await rows.scan()))
+      ({ table: rows.table, close: rows.release } = await sortedByTime(table, time, options.signal));
+    return rows;
+  }
+
+  close(): void {
+    this.release?.();
+  }
+
+  /** Rows with no time go to `untimed`. Only a pass that gives one reports progress. */
+  async *chunks(
+    columns: readonly FitsColumn[],
+    untimed?: (rows: Chunk) => void,
+    mostRows?: number,
+  ): AsyncGenerator<TimedChunk> {
+    const { table, time, options } = this;
+    let last: Last = { high: -Infinity, low: 0 };
+    for await (const block of table.blocks(Math.min(options.chunkRows ?? CHUNK_ROWS, mostRows ?? CHUNK_ROWS))) {
+      options.signal?.throwIfAborted();
+      let seconds = time.seconds(block);
+      let chunk: Chunk = { length: block.count, columns: await table.decode(columns, block) };
+      if (firstOutOfOrder(seconds, last) >= 0) {
+        const timed = Uint8Array.from(seconds.high, (value) => Number(Number.isFinite(value)));
+        const kept = rowsOf(timed);
+        untimed?.(takeChunk(chunk, rowsOf(timed.map((each) => 1 - each))));
+        [seconds, chunk] = [
+          { high: gather(seconds.high, kept), low: seconds.low && gather(seconds.low, kept) },
+          takeChunk(chunk, kept),
+        ];
+        const late = firstOutOfOrder(seconds, last);
+        if (late >= 0) {
+          const { found, context } = table.fault(
+            block.firstRow + kept[late],
+            "this time is earlier than the one before it",
+            'Read with order: "check".',
+          );
+          throw new UnsortedError(found, context);
+        }
+      }
+      const { high, low } = seconds;
+      for (let from = 0, to = 0; from < high.length; from = to) {
+        time.requireInRange(high[from], block.firstRow + from);
+        to = countBelow(high, high[from] + CHUNK_SPAN_S - 64);
+        const originS = time.missionTime.originS(high[from]);
+        const timeNs = offsetsNs(time.missionTime, high.subarray(from, to), low?.subarray(from, to), originS);
+        yield { ...(to - from === chunk.length ? chunk : sliceChunk(chunk, from, to)), originS, timeNs };
+        last = { high: high[to - 1], low: low?.[to - 1] ?? 0 };
+      }
+      if (untimed) options.onProgress?.({ doneRows: block.firstRow + block.count, totalRows: table.rows });
+    }
+  }
+
+  /** Finds the span, and whether the times are in order. */
+  private async scan(): Promise<boolean> {
+    let sorted = true;
+    let [first, last]: Last[] = [Infinity, -Infinity].map((high) => ({ high, low: 0 }));
+    for await (const block of this.table.blocks()) {
+      this.options.signal?.throwIfAborted();
+      const { high, low } = this.time.seconds(block);
+      const tidy = sorted && firstOutOfOrder({ high, low }, last) < 0;
+      for (let i = 0; i < high.length; i = tidy ? Math.max(i + 1, high.length - 1) : i + 1) {
+        if (!Number.isFinite(high[i])) continue;
+        const lowS = low?.[i] ?? 0;
+        if ((high[i] - last.high || lowS - last.low) < 0) sorted = false;
+        else last = { high: high[i], low: lowS };
+        if ((high[i] - first.high || lowS - first.low) < 0) first = { high: high[i], low: lowS };
+        this.time.requireInRange(high[i], block.firstRow + i);
+      }
+    }
+    const { missionTime } = this.time;
+    if (first.high <= last.high)
+      this.span = [missionTime.timeNs(first.high, first.low), missionTime.timeNs(last.high, last.low) + 1n];
+    return sorted;
+  }
+}
+
+interface Last {
+  readonly high: number;
+  readonly low: number;
+}
+
+/** The first row that is null, or earlier than the one before it; -1 if there is none. */
+function firstOutOfOrder({ high, low }: Seconds, last: Last): number {
+  let before = Math.max(last.high, -Number.MAX_VALUE);
+  for (let i = 0; i < high.length; i++) {
+    if (!(high[i] >= before)) return i;
+    if (low && high[i] === before && low[i] < (i > 0 ? low[i - 1] : last.low)) return i;
+    before = high[i];
+  }
+  return before === Infinity ? high.length - 1 : -1;
+}
+
+function offsetsNs(
+  missionTime: MissionTime,
+  high: Float64Array,
+  low: Float64Array | undefined,
+  originS: number,
+): Float64Array {
+  const timeNs = new Float64Array(high.length);
+  if (low) for (let i = 0; i < high.length; i++) timeNs[i] = missionTime.offsetNs(high[i], low[i], originS);
+  else for (let i = 0; i < high.length; i++) timeNs[i] = missionTime.offsetNs(high[i], 0, originS);
+  return timeNs;
+}
