@@ -1,0 +1,116 @@
+import { MetadataVersion } from "apache-arrow/enum";
+import { FileBlock, Footer } from "apache-arrow/ipc/metadata/file";
+import { BodyCompression, BufferRegion, Message, RecordBatch } from "apache-arrow/ipc/metadata/message";
+import type { Schema } from "apache-arrow/schema";
+import type { Codec } from "../../src/codecs.js";
+import { concatChunks, sliceChunk } from "../../src/model/chunks.js";
+import type { Field } from "../../src/model/columns.js";
+import type { Metadata } from "../../src/model/frame-format.js";
+import { CHUNK_ROWS, type Chunk } from "../../src/model/stream.js";
+import { rowBytes } from "../options.js";
+import type { OutputFile } from "../output-file.js";
+import { ABSENT, encodeColumn, schemaOf } from "./encode.js";
+
+const MAGIC = Buffer.from("ARROW1");
+const BATCH_BYTES = 8 * 2 ** 20;
+/** Batches that may be compressing or on their way to disk while the next is made. */
+const IN_FLIGHT = 3;
+
+/**
+ * Writes one Arrow IPC file. apache-arrow encodes the metadata, but not the body: its compressing writer gives each
+ * buffer the wrong length prefix. Batches have a fixed length, so the bytes do not depend on how the rows arrive.
+ */
+export class FrameWriter {
+  rows = 0;
+  readonly batchRows: number;
+  private readonly schema: Schema;
+  private readonly blocks: FileBlock[] = [];
+  private readonly writes: Promise<void>[] = [];
+  private last: Promise<void>;
+  private waiting: Chunk[] = [];
+
+  constructor(
+    readonly file: OutputFile,
+    private readonly fields: readonly Field[],
+    metadata: Metadata,
+    private readonly codec: Codec | undefined,
+  ) {
+    this.batchRows = Math.max(1, Math.min(CHUNK_ROWS, Math.floor(BATCH_BYTES / rowBytes(fields))));
+    this.schema = schemaOf(fields, metadata);
+    this.last = file.append([MAGIC, padding(MAGIC.length), ...framed(Message.encode(Message.from(this.schema)))]);
+    this.last.catch(() => undefined);
+  }
+
+  async add(chunk: Chunk): Promise<void> {
+    for (let from = 0; from < chunk.length; ) {
+      const to = Math.min(chunk.length, from + this.batchRows - (this.rows % this.batchRows));
+      this.waiting.push(sliceChunk({ length: chunk.length, columns: this.own(chunk) }, from, to));
+      this.rows += to - from;
+      from = to;
+      if (this.rows % this.batchRows === 0) this.flush();
+      if (this.writes.length > IN_FLIGHT) await this.writes.shift();
+    }
+  }
+
+  async close(): Promise<void> {
+    if (this.waiting.length > 0) this.flush();
+    await this.last;
+    const footer = Footer.encode(new Footer(this.schema, MetadataVersion.V5, this.blocks));
+    await this.file.append([...framed(new Uint8Array()), footer, int32(footer.length), MAGIC]);
+  }
+
+  private own({ columns }: Chunk): Chunk["columns"] {
+    return Object.fromEntries(this.fields.map(({ name }) => [name, columns[name]]));
+  }
+
+  private flush(): void {
+    const { length, columns } = concatChunks(this.waiting);
+    this.waiting = [];
+    const encoded = this.fields.map((field) => encodeColumn(field, columns[field.name], length));
+    const stored = Promise.all(encoded.flatMap(({ buffers }) => buffers).map((buffer) => this.stored(buffer)));
+    this.last = Promise.all([stored, this.last]).then(([buffers]) => {
+      let bodyBytes = 0;
+      const body: Uint8Array[] = [];
+      const regions = buffers.map((parts) => {
+        const region = new BufferRegion(
+          bodyBytes,
+          parts.reduce((sum, part) => sum + part.length, 0),
+        );
+        body.push(...parts, padding(region.length));
+        bodyBytes += region.length + padding(region.length).length;
+        return region;
+      });
+      const batch = new RecordBatch(
+        length,
+        encoded.flatMap(({ nodes }) => nodes),
+        regions,
+        this.codec ? new BodyCompression(this.codec.id) : null,
+      );
+      const head = Buffer.concat(framed(Message.encode(Message.from(batch, bodyBytes))));
+      this.blocks.push(new FileBlock(head.length, bodyBytes, this.file.size));
+      return this.file.append([head, ...body.filter((part) => part.length > 0)]);
+    });
+    // The failure is thrown where the write is awaited.
+    this.last.catch(() => undefined);
+    this.writes.push(this.last);
+  }
+
+  /** A compressed buffer starts with its length before compression. */
+  private async stored(buffer: Uint8Array): Promise<Uint8Array[]> {
+    if (!this.codec || buffer === ABSENT) return [buffer];
+    return [new Uint8Array(BigInt64Array.of(BigInt(buffer.length)).buffer), await this.codec.compress(buffer)];
+  }
+}
+
+function int32(value: number): Uint8Array {
+  return new Uint8Array(Int32Array.of(value).buffer);
+}
+
+function padding(length: number): Uint8Array {
+  return new Uint8Array(-length & 7);
+}
+
+function framed(metadata: Uint8Array): Uint8Array[] {
+  const fill = padding(metadata.length);
+  return [int32(-1), int32(metadata.length + fill.length), metadata, fill];
+}

@@ -1,0 +1,133 @@
+import { CODECS } from "../../src/codecs.js";
+import { ARRAY_TYPES, cellsPerRow, type Field } from "../../src/model/columns.js";
+import { type FramePart, frameMetadata, TIME_FIELD } from "../../src/model/frame-format.js";
+import { sliceSeries } from "../../src/model/series.js";
+import {
+  type Chunk,
+  originNs,
+  type RowStream,
+  type SeriesChunk,
+  type SeriesStream,
+  type Stream,
+  timeNsAt,
+} from "../../src/model/stream.js";
+import { absoluteNs } from "../../src/model/time-words.js";
+import { firstIndex, smaller } from "../../src/numerics/search.js";
+import { type Interval, IntervalSet } from "../../src/time/intervals.js";
+import { enclosing, Namer } from "../naming.js";
+import { type Destination, rowBytes, type WriteOptions } from "../options.js";
+import { longestBridge, stretchesOf } from "../series-layout.js";
+import { FrameWriter } from "./frame-writer.js";
+
+interface Frames {
+  open(fields: readonly Field[], part: FramePart): Promise<FrameWriter>;
+  close(frame: FrameWriter, span?: Interval): Promise<void>;
+}
+
+export async function writeArrow(stream: Stream, destination: Destination, options: WriteOptions): Promise<void> {
+  const { compression = "lz4", tag = "" } = options;
+  const namer = new Namer(stream.header.source, tag, "arrow");
+  const frames: Frames = {
+    open: async (fields, part) =>
+      new FrameWriter(
+        await destination.create(),
+        fields,
+        frameMetadata(stream, part),
+        compression === "none" ? undefined : CODECS[compression],
+      ),
+    async close(frame, span) {
+      await frame.close();
+      await destination.finish(frame.file, namer.name(span), frame.rows);
+    },
+  };
+  if (stream.kind === "series") return writeSeries(stream, frames, options);
+  if (stream.kind !== "table") return writeRows(stream, frames);
+
+  // A statistic has its results by the time of its first chunk.
+  let frame: FrameWriter | undefined;
+  const open = (): Promise<FrameWriter> => frames.open(stream.header.fields, { results: stream.account.results });
+  for await (const chunk of stream.chunks) {
+    frame ??= await open();
+    await frame.add(chunk);
+  }
+  return frames.close(frame ?? (await open()));
+}
+
+async function writeRows({ header, chunks }: RowStream, frames: Frames): Promise<void> {
+  const frame = await frames.open([TIME_FIELD, ...header.fields], {});
+  let span = header.goodTime.span;
+  for await (const chunk of chunks) {
+    span = enclosing(span, [timeNsAt(chunk, 0), timeNsAt(chunk, chunk.length - 1) + 1n]);
+    await frame.add({
+      ...chunk,
+      columns: { ...chunk.columns, time_ns: { values: absoluteNs(originNs(chunk), chunk.timeNs) } },
+    });
+  }
+  await frames.close(frame, span ?? [0n, 0n]);
+}
+
+async function writeSeries({ header, chunks }: SeriesStream, frames: Frames, options: WriteOptions): Promise<void> {
+  const { grid, goodTime } = header;
+  const fields = options.timeColumn ? [TIME_FIELD, ...header.fields] : header.fields;
+  const mostRows = BigInt(Math.max(1, Math.floor(((options.frameMegabytes ?? 256) * 2 ** 20) / rowBytes(fields))));
+  const bridge = longestBridge(header);
+  const stretches = header.goodTimeIs === "applied" ? stretchesOf(header) : [];
+  let current: { frame: FrameWriter; first: bigint; limit: bigint } | undefined;
+  let next = 0n;
+
+  const add = async (frame: FrameWriter, chunk: SeriesChunk): Promise<void> => {
+    await frame.add(
+      options.timeColumn ? { ...chunk, columns: { ...chunk.columns, time_ns: { values: startsNs(chunk) } } } : chunk,
+    );
+    next = chunk.index + BigInt(chunk.length);
+  };
+  const startsNs = ({ index, length }: SeriesChunk): BigInt64Array =>
+    length * grid.step.toNumber() < 2 ** 22
+      ? absoluteNs(grid.edgeNs(index), grid.edgesNs(index, length, grid.edgeNs(index)))
+      : BigInt64Array.from({ length }, (_, i) => grid.edgeNs(index + BigInt(i)));
+
+  for await (let chunk of chunks) {
+    while (chunk.length > 0) {
+      const first = chunk.index;
+      if (current && (first >= current.limit || first - next > bridge)) {
+        await frames.close(current.frame, [grid.edgeNs(current.first), grid.edgeNs(next)]);
+        current = undefined;
+      }
+      if (!current) {
+        // The metadata comes first in the file, so the frame is given the latest end that it could have.
+        const later = stretches[firstIndex(stretches.length, (i) => stretches[i][0] - bridge / 2n > first)];
+        const limit = smaller(first + mostRows, later ? later[0] - bridge / 2n : first + mostRows);
+        const part = {
+          index: first,
+          goodTime: IntervalSet.of(goodTime.within(grid.edgeNs(first), grid.edgeNs(limit))),
+        };
+        current = { frame: await frames.open(fields, part), first, limit };
+        next = first;
+      }
+      while (next < first)
+        await add(current.frame, {
+          ...unexposed(header.fields, Number(smaller(first - next, BigInt(current.frame.batchRows)))),
+          index: next,
+        });
+      const count = Number(smaller(BigInt(chunk.length), current.limit - first));
+      await add(current.frame, sliceSeries(chunk, 0, count));
+      chunk = sliceSeries(chunk, count, chunk.length);
+    }
+  }
+  if (current) return frames.close(current.frame, [grid.edgeNs(current.first), grid.edgeNs(next)]);
+  return frames.close(await frames.open(fields, { goodTime: IntervalSet.EMPTY }), [0n, 0n]);
+}
+
+/** Bins in a short gap: no exposure, no counts, and NaN for any mean. */
+function unexposed(fields: readonly Field[], length: number): Chunk {
+  const isMean = ({ name, role }: Field): boolean =>
+    role === "mean" || fields.some((field) => field.role === "mean" && field.error === name);
+  const columns = fields.map((field) => {
+    const width = cellsPerRow(field);
+    const sized = field.list || field.type === "string";
+    const values = new ARRAY_TYPES[field.type](sized ? 0 : length * width);
+    if (isMean(field) && (values instanceof Float64Array || values instanceof Float32Array)) values.fill(Number.NaN);
+    return [field.name, { width, values, offsets: sized ? new Int32Array(length * width + 1) : undefined }] as const;
+  });
+  return { length, columns: Object.fromEntries(columns) };
+}

@@ -1,0 +1,113 @@
+import { mkdir, rm, statfs } from "node:fs/promises";
+import { join } from "node:path";
+import { InputError } from "../src/errors.js";
+import { explainFileError } from "../src/file-errors.js";
+import type { Accounting } from "../src/model/account.js";
+import { tallyWritten } from "../src/model/chunks.js";
+import { ARRAY_TYPES, cellsPerRow, type Field } from "../src/model/columns.js";
+import type { Chunk, Stream } from "../src/model/stream.js";
+import { parseOptions } from "../src/stages/options.js";
+import { type Destination, rowBytes, type WriteOptions, writeSchema } from "./options.js";
+import { OutputFile, type WrittenFile } from "./output-file.js";
+import { stretchesOf } from "./series-layout.js";
+
+type Format = (stream: Stream, destination: Destination, options: WriteOptions) => Promise<void>;
+
+const FORMATS: Readonly<Record<NonNullable<WriteOptions["format"]>, () => Promise<Format>>> = {
+  arrow: async () => (await import("./arrow/index.js")).writeArrow,
+  fits: async () => (await import("./fits/index.js")).writeFits,
+};
+
+/** What came of writing a stream. */
+export interface Written {
+  readonly files: readonly WrittenFile[];
+  readonly accounting: Accounting;
+  readonly warnings: readonly string[];
+  /** By stage, such as fold's H test. */
+  readonly results: Record<string, unknown>;
+}
+
+/** The size of a stream before compression, where its header tells. */
+export function estimateBytes(stream: Stream, options: WriteOptions = {}): number {
+  const { kind, header } = stream;
+  if (kind !== "series") return (header.maxRows ?? 0) * (rowBytes(header.fields) + 8);
+  const bins = stretchesOf(header).reduce((sum, [first, end]) => sum + Number(end - first), 0);
+  return bins * (rowBytes(header.fields) + (options.format === "fits" ? 24 : options.timeColumn ? 8 : 0));
+}
+
+/** Reads a stream to its end into files in `folder`. If anything fails, none of them is left. */
+export async function write(stream: Stream, folder: string, given: WriteOptions = {}): Promise<Written> {
+  const { tag, signal, ...rest } = given;
+  const unfinished = new Set<OutputFile>();
+  const files: WrittenFile[] = [];
+  const source: AsyncIterator<Chunk> = stream.chunks[Symbol.asyncIterator]();
+  let written = 0;
+  async function* chunks(): AsyncGenerator<Chunk> {
+    for await (const chunk of { [Symbol.asyncIterator]: () => source }) {
+      signal?.throwIfAborted();
+      if (chunk.length === 0) continue;
+      for (const field of stream.header.fields) requireColumn(field, chunk);
+      written += tallyWritten(stream, chunk);
+      yield chunk;
+    }
+  }
+  const destination: Destination = {
+    async create() {
+      const file = await OutputFile.create(folder);
+      unfinished.add(file);
+      return file;
+    },
+    async finish(file, name, rows) {
+      files.push(await file.finish(name, rows));
+      unfinished.delete(file);
+    },
+  };
+  try {
+    const options = { ...parseOptions("write", writeSchema, rest), tag };
+    await mkdir(folder, { recursive: true });
+    if (stream.kind === "series")
+      await requireRoom(estimateBytes(stream, options), stream.header.grid.step.toNumber(), folder, options);
+    await (await FORMATS[options.format ?? "arrow"]())({ ...stream, chunks: chunks() } as Stream, destination, options);
+    const { account } = stream;
+    return { files, accounting: account.settle(written), warnings: account.warnings, results: account.results };
+  } catch (error) {
+    for (const { name } of files) await rm(join(folder, name), { force: true });
+    throw explainFileError(error, folder);
+  } finally {
+    for (const file of unfinished) await file.discard();
+    await source.return?.();
+  }
+}
+
+async function requireRoom(
+  bytes: number,
+  stepS: number,
+  folder: string,
+  { maxGigabytes }: WriteOptions,
+): Promise<void> {
+  const { bavail, bsize } = await statfs(folder);
+  const limit = maxGigabytes === undefined ? bavail * bsize : maxGigabytes * 1e9;
+  if (bytes <= limit) return;
+  const gigabytes = (size: number): number => Number((size / 1e9).toPrecision(3));
+  const room =
+    maxGigabytes === undefined ? `the disk has ${gigabytes(limit)} GB free` : `maxGigabytes is ${maxGigabytes}`;
+  throw new InputError(`bins of dt = ${stepS} s would take ${gigabytes(bytes)} GB before compression, and ${room}`, {
+    fix: "Use a larger dt or less good time, or raise `write: {maxGigabytes}` if the compressed size will fit.",
+  });
+}
+
+/** A column that is not what the header promised would be stored as other numbers. */
+function requireColumn(field: Field, { columns, length }: Chunk): void {
+  const column = columns[field.name];
+  const cells = column?.offsets ? column.offsets.length - 1 : column?.values.length;
+  const width = cellsPerRow(field);
+  if (column?.values instanceof ARRAY_TYPES[field.type] && cells === length * width && (column.width ?? 1) === width)
+    return;
+  const found = column ? `${cells} values in a ${column.values.constructor.name}` : "nothing";
+  throw new InputError(
+    `column ${field.name} should be ${length * width} values of ${field.type}, but a chunk has ${found}`,
+    {
+      fix: "A stage of your own must give the columns that its header lists.",
+    },
+  );
+}

@@ -1,0 +1,44 @@
+import * as z from "zod";
+import { ARRAY_TYPES, cellsPerRow, type Field } from "../src/model/columns.js";
+import type { OutputFile } from "./output-file.js";
+
+export const writeShape = {
+  format: z.enum(["arrow", "fits"]).describe("Arrow frames (the default), or OGIP FITS files."),
+  compression: z.enum(["none", "lz4", "zstd"]).describe("Of Arrow frames. Default: lz4."),
+  timeColumn: z.boolean().describe("Adds time_ns, the start of each bin, to a series frame."),
+  relativeTimes: z
+    .boolean()
+    .describe("FITS times count from a TIMEZERO at the start of the data, which keeps every nanosecond."),
+  frameMegabytes: z
+    .number()
+    .min(0.001)
+    .max(1e6)
+    .describe("A series starts a new frame at this size before compression. Default: 256."),
+  maxGigabytes: z
+    .number()
+    .positive()
+    .describe("Refuses a product that would be larger before compression. Default: the free disk space."),
+};
+
+export const writeSchema = z.strictObject(writeShape).partial();
+
+export type WriteOptions = z.input<typeof writeSchema> & {
+  /** The last part of TAG in the files' names. */
+  readonly tag?: string;
+  readonly signal?: AbortSignal;
+};
+
+/** Where a format puts its files. Whatever it leaves unfinished is cleaned up for it. */
+export interface Destination {
+  create(): Promise<OutputFile>;
+  finish(file: OutputFile, name: string, rows: number): Promise<void>;
+}
+
+/** About how many bytes a row takes before compression. */
+export function rowBytes(fields: readonly Field[]): number {
+  return fields.reduce(
+    (sum, field) =>
+      sum + cellsPerRow(field) * (field.list ? 256 : (field.chars ?? ARRAY_TYPES[field.type].BYTES_PER_ELEMENT)),
+    0,
+  );
+}

@@ -1,0 +1,82 @@
+import { createHash, randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
+import { type FileHandle, open, rename, rm } from "node:fs/promises";
+import { join } from "node:path";
+import { InputError } from "../src/errors.js";
+
+export interface WrittenFile {
+  readonly name: string;
+  readonly rows: number;
+  readonly bytes: number;
+  readonly sha256: string;
+}
+
+/** A file that gets its name only once it is whole. */
+export class OutputFile {
+  size = 0;
+  private hash = createHash("sha256");
+  private rewritten = false;
+
+  private constructor(
+    private readonly folder: string,
+    private readonly path: string,
+    private readonly handle: FileHandle,
+  ) {}
+
+  static async create(folder: string): Promise<OutputFile> {
+    const path = join(folder, `.partial-${randomUUID()}`);
+    return new OutputFile(folder, path, await open(path, "wx+"));
+  }
+
+  async append(parts: readonly Uint8Array[]): Promise<void> {
+    const total = parts.reduce((sum, part) => sum + part.length, 0);
+    if (total === 0) return;
+    const writing = this.handle.writev(parts as Uint8Array[], this.size);
+    for (const part of parts) this.hash.update(part);
+    const { bytesWritten } = await writing;
+    if (bytesWritten < total) await this.writeAt(Buffer.concat(parts).subarray(bytesWritten), this.size + bytesWritten);
+    this.size += total;
+  }
+
+  /** Replaces bytes that are already there. */
+  async overwrite(data: Uint8Array, position: number): Promise<void> {
+    this.rewritten = true;
+    await this.writeAt(data, position);
+  }
+
+  async *content(): AsyncGenerator<Uint8Array> {
+    for (let at = 0; at < this.size; ) {
+      const { buffer, bytesRead } = await this.handle.read(Buffer.allocUnsafe(2 ** 20), 0, 2 ** 20, at);
+      if (bytesRead === 0)
+        throw new InputError("the file was shortened while it was being written", { file: this.path });
+      yield buffer.subarray(0, bytesRead);
+      at += bytesRead;
+    }
+  }
+
+  async finish(name: string, rows: number): Promise<WrittenFile> {
+    if (this.rewritten) {
+      this.hash = createHash("sha256");
+      for await (const part of this.content()) this.hash.update(part);
+    }
+    await this.handle.close();
+    const target = join(this.folder, name);
+    if (existsSync(target))
+      throw new InputError("a file of that name is in the way", {
+        file: target,
+        fix: "Remove it, or write to another folder.",
+      });
+    await rename(this.path, target);
+    return { name, rows, bytes: this.size, sha256: this.hash.digest("hex") };
+  }
+
+  async discard(): Promise<void> {
+    await this.handle.close().catch(() => undefined);
+    await rm(this.path, { force: true });
+  }
+
+  private async writeAt(data: Uint8Array, position: number): Promise<void> {
+    for (let done = 0; done < data.length; )
+      done += (await this.handle.write(data, done, data.length - done, position + done)).bytesWritten;
+  }
+}
