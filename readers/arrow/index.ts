@@ -108,10 +108,10 @@ function onOneGrid(frames: readonly Frame[]): { frame: Frame; index: bigint }[] 
   const placed = frames.map((frame) => {
     const [own, shared] = [frame.described, first.described];
     const index =
-      own.kind === "series" &&
-      shared.kind === "series" &&
-      own.header.grid.origin.sub(shared.header.grid.origin).div(shared.header.grid.step);
-    if (!index || !index.isInteger) throw notOneProduct(frame, first);
+      own.kind === "series" && shared.kind === "series"
+        ? own.header.grid.origin.sub(shared.header.grid.origin).div(shared.header.grid.step)
+        : undefined;
+    if (!index?.isInteger) throw notOneProduct(frame, first);
     return { frame, index: index.numerator };
   });
   placed.sort((a, b) => Number(a.index - b.index));
