@@ -55,7 +55,7 @@ export class FrameWriter {
   async close(): Promise<void> {
     if (this.waiting.length > 0) this.flush();
     await this.last;
-    const footer = Footer.encode(new Footer(this.schema, MetadataVersion.V5, this.blocks));
+    const footer = Footer.encode(new Footer(this.schema, MetadataVersion.V5, this.blocks, []));
     await this.file.append([...framed(new Uint8Array()), footer, int32(footer.length), MAGIC]);
   }
 
