@@ -1,0 +1,32 @@
+import type { Options } from "yargs";
+import { quote, UsageError } from "../src/errors.js";
+
+export interface CommonFlags {
+  readonly debug?: boolean;
+}
+
+type Flag<T> = Options & { coerce: (given: string | string[]) => T };
+
+/** A flag that takes one value, once. */
+export function valueFlag<T>(name: string, describe: string, parse: (text: string) => T): Flag<T> {
+  const coerce = (given: string | string[]): T => {
+    if (!Array.isArray(given)) return parse(given);
+    throw new UsageError(`--${name} is given ${given.length} times`);
+  };
+  return { type: "string", nargs: 1, describe, coerce };
+}
+
+export function textFlag(name: string, describe: string): Flag<string> {
+  return valueFlag(name, describe, (text) => text);
+}
+
+export function countFlag(name: string, describe: string, least: number): Flag<number> {
+  return valueFlag(name, describe, (text) => {
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+    throw new UsageError(`--${name} is ${quote(text)}, where a whole number from ${least} up is needed`);
+  });
+}
+
+export const tableFlag: Flag<string | number> = valueFlag("table", "The FITS table, by name or HDU number", (text) =>
+  /^\d+$/.test(text) ? Number(text) : text,
+);

@@ -1,0 +1,49 @@
+import type { ProductRecord } from "../pipelines/manifest.js";
+import type { Outcome } from "../pipelines/run-input.js";
+import { aligned, counted, describeError, sizeText } from "./print.js";
+
+/** What standard output says of an input that did not fail. */
+export function outcomeText(outcome: Exclude<Outcome, { status: "failed" }>): string {
+  const { input, folder } = outcome;
+  if (outcome.status === "planned") {
+    const size = `about ${sizeText(outcome.estimatedBytes)} before compression`;
+    return `${input} -> ${folder}: would run, as ${outcome.reason}; ${size}`;
+  }
+  if (outcome.status === "skipped") return `${input} -> ${folder}: up to date`;
+  const rows = Object.entries(outcome.manifest.products).flatMap(([name, product]) =>
+    [accountingText(product), ...resultLines(product)].map((text, i) => [i === 0 ? name : "", text]),
+  );
+  return `${input} -> ${folder}\n${aligned(rows, "  ")}`;
+}
+
+function accountingText({ accounting: { read, written, dropped }, frames }: ProductRecord): string {
+  const drops = Object.entries(dropped).map(([reason, count]) => ` + ${count} ${reason}`);
+  const size = sizeText(frames.reduce((sum, { bytes }) => sum + bytes, 0));
+  return `${read} read = ${written} written${drops.join("")}; ${counted(frames.length, "file")}, ${size}`;
+}
+
+function resultLines({ results }: ProductRecord): string[] {
+  const { fold, search } = results as Partial<Record<string, Record<string, number>>>;
+  const chance = (log10: number): string =>
+    `false-alarm probability ${log10 > -300 ? (10 ** log10).toPrecision(2) : `1e${Math.ceil(log10)}`}`;
+  const lines: string[] = [];
+  if (fold?.h !== undefined) {
+    const harmonics = counted(fold.harmonics, "harmonic");
+    lines.push(`H = ${fold.h.toFixed(2)} with ${harmonics}, ${chance(fold.log10FalseAlarmProbability)}`);
+  }
+  if (search) {
+    const best = `${Number(search.frequencyHz.toPrecision(12))} Hz and ${search.frequencyDotHzPerS.toPrecision(4)} Hz/s`;
+    lines.push(`best Z² = ${search.z2.toFixed(2)} at ${best}, ${chance(search.log10FalseAlarmProbability)}`);
+  }
+  return lines;
+}
+
+/** One line of `--json`. */
+export function outcomeJson(outcome: Outcome): string {
+  if (outcome.status === "planned") return JSON.stringify(outcome);
+  const { input, folder, status } = outcome;
+  if (status === "failed") return JSON.stringify({ input, status, error: describeError(outcome.error, input) });
+  const { warnings, products } = outcome.manifest;
+  const brief = Object.entries(products).map(([name, { accounting, results }]) => [name, { accounting, results }]);
+  return JSON.stringify({ input, folder, status, products: Object.fromEntries(brief), warnings });
+}

@@ -1,0 +1,55 @@
+export { readJob } from "./pipelines/job/file.js";
+export { type Job, parseJob } from "./pipelines/job/index.js";
+export { type Manifest, readManifest } from "./pipelines/manifest.js";
+export { type RunOptions, type RunProgress, type RunSummary, runJob } from "./pipelines/run.js";
+export type { Outcome } from "./pipelines/run-input.js";
+export { type Verification, verify } from "./pipelines/verify.js";
+export { readClock, readGoodTime, readHousekeeping } from "./readers/auxiliary.js";
+export { readOrbit } from "./readers/fits/orbit.js";
+export { read, readEvents, readTimed } from "./readers/index.js";
+export type { Progress, ReadOptions } from "./readers/options.js";
+export { readPar } from "./readers/par/index.js";
+export { readEphemeris } from "./readers/spk/index.js";
+export { InputError, UsageError } from "./src/errors.js";
+export { Account, type Accounting } from "./src/model/account.js";
+export { keepRows } from "./src/model/chunks.js";
+export { type Column, doubles, type Field } from "./src/model/columns.js";
+export { fanOut } from "./src/model/fan-out.js";
+export type { Header, SeriesHeader, TableHeader, TimeHeader } from "./src/model/header.js";
+export { pipe } from "./src/model/pipe.js";
+export {
+  type BinStream,
+  type Chunk,
+  type EventStream,
+  type SeriesChunk,
+  type SeriesStream,
+  type Stage,
+  type Stream,
+  type TableStream,
+  type TimedChunk,
+  type TimedStream,
+  timeNsAt,
+} from "./src/model/stream.js";
+export { type BarycenterOptions, barycenter } from "./src/stages/barycenter.js";
+export { type BinOptions, bin } from "./src/stages/bin/index.js";
+export type { Condition, Where } from "./src/stages/conditions.js";
+export { type DemodulateOptions, demodulate } from "./src/stages/demodulate.js";
+export { type FoldOptions, fold } from "./src/stages/fold/index.js";
+export { type GtiOptions, gti } from "./src/stages/gti.js";
+export { type PhaseOptions, phase } from "./src/stages/phase.js";
+export { type Predicate, registerPredicate } from "./src/stages/predicates.js";
+export { type SearchOptions, search } from "./src/stages/search.js";
+export { type SelectOptions, select } from "./src/stages/select.js";
+export { type VetoOptions, veto } from "./src/stages/veto.js";
+export { formatNs, gpsFromMjd, mjdFromGps, toNs } from "./src/time/axis.js";
+export { Grid } from "./src/time/grid.js";
+export { type Interval, IntervalSet } from "./src/time/intervals.js";
+export { Rational } from "./src/time/rational.js";
+export type { ClockTable } from "./src/timing/clock.js";
+export type { Ephemeris } from "./src/timing/ephemeris.js";
+export type { Orbit } from "./src/timing/orbit.js";
+export type { TimingModel } from "./src/timing/timing-model.js";
+export { VERSION } from "./src/version.js";
+export { type Written, write } from "./writers/index.js";
+export type { WriteOptions } from "./writers/options.js";
+export { csvText } from "./writers/text/csv.js";

@@ -1,0 +1,92 @@
+import { dirname } from "node:path";
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, type Node, parseDocument, visit } from "yaml";
+import { readTextFile } from "../../readers/text/decode.js";
+import { InputError, quote, UsageError } from "../../src/errors.js";
+import { Rational } from "../../src/time/rational.js";
+import { type Job, type KeyPath, keyText, parseJob } from "./index.js";
+
+const MAX_JOB_CHARS = 2 ** 20;
+const MAX_DEPTH = 64;
+const QUOTE_IT = "Put the value in double quotes: YAML gives a leading {, [, *, !, & or @ a meaning of its own.";
+
+/** Reads a job file, YAML or JSON. */
+export async function readJob(path: string): Promise<Job> {
+  const text = await readTextFile(path).catch((error) => {
+    throw error instanceof InputError ? new UsageError(error.found, error.context) : error;
+  });
+  return parseJobText(text, path);
+}
+
+export function parseJobText(content: string, file: string): Job {
+  if (content.length > MAX_JOB_CHARS) {
+    throw new UsageError("the job is over 1 MiB, the limit", { file, fix: "Name its inputs with globs." });
+  }
+  const text = withPlainIndents(content);
+  const lines = new LineCounter();
+  const lineAt = (offset: number): number => lines.linePos(offset).line;
+  const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: "error" });
+
+  // An unknown tag is only a warning to YAML, but `!flagged` would then vanish from its list.
+  const problem = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
+  const syntax = (offset: number, found: string): UsageError => {
+    const line = text.split("\n")[lineAt(offset) - 1] ?? "";
+    const fix = /(^|[\s[,])(\{(dir|stem)\}|[*!@])/.test(line) ? QUOTE_IT : adviceOn(line);
+    return new UsageError(`${found}, in ${quote(line.trim())}`, { file, place: `line ${lineAt(offset)}`, fix });
+  };
+  if (problem) throw syntax(problem.pos[0], problem.message.split(";")[0]);
+  visit(document, {
+    Node(_, node, ancestors) {
+      if (ancestors.length > 2 * MAX_DEPTH) throw syntax(node.range?.[0] ?? 0, "the nesting is too deep");
+    },
+    Alias(_, node, ancestors) {
+      const target = node.resolve(document);
+      if (!target || ancestors.includes(target)) throw syntax(node.range?.[0] ?? 0, "this alias refers to nothing");
+    },
+    Pair(_, { key }) {
+      const [offset] = (isNode(key) && key.range) || [0];
+      if (!isScalar(key) || key.value === "__proto__") throw syntax(offset, "this cannot be a key");
+    },
+    Scalar(_, node) {
+      // A number with more digits than a double holds stays text, which every exact option takes.
+      const written = typeof node.value === "number" ? Rational.parse(node.source ?? "") : undefined;
+      if (written && Rational.parse(String(node.value))?.compare(written) !== 0) node.value = node.source;
+    },
+  });
+
+  let value: unknown;
+  try {
+    value = document.toJS();
+  } catch (error) {
+    throw new UsageError((error as Error).message, { file, fix: "Use fewer aliases." });
+  }
+  return parseJob(value, dirname(file), (path) => {
+    const offset = offsetOf(document, path);
+    const place = [offset === undefined ? "" : `line ${lineAt(offset)}`, keyText(path)].filter(Boolean).join(", ");
+    return { file, place };
+  });
+}
+
+/** Text pasted from a web page or a word processor is often indented with no-break spaces. */
+function withPlainIndents(text: string): string {
+  return text.replace(/(?<=^[ \u00a0-]*|[:,] *)\u00a0/gm, " ");
+}
+
+function adviceOn(line: string): string {
+  if (/^\s*\t/.test(line)) return "Indent with spaces, not tabs.";
+  if (/[“”‘’]/.test(line)) return 'Use straight quotes (").';
+  return "Check the indentation, brackets and quotes there and on the line before.";
+}
+
+/** Where the deepest part of the path that the document has begins. */
+function offsetOf(document: Document, path: KeyPath): number | undefined {
+  let node: unknown = document.contents;
+  let offset: number | undefined;
+  for (const key of path) {
+    const pair = isMap(node) ? node.items.find((item) => String(item.key) === String(key)) : undefined;
+    const mark = pair?.key ?? (isSeq(node) && typeof key === "number" ? node.items[key] : undefined);
+    if (!mark) break;
+    offset = (mark as Node).range?.[0] ?? offset;
+    node = pair ? pair.value : mark;
+  }
+  return offset;
+}

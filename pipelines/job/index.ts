@@ -1,0 +1,138 @@
+import * as z from "zod";
+import type { readSchema } from "../../readers/options.js";
+import { type ErrorContext, InputError, suggest, UsageError } from "../../src/errors.js";
+import type { Step } from "../../src/model/header.js";
+import type { StreamKind } from "../../src/model/stream.js";
+import { checkOptions, listOf } from "../../src/stages/options.js";
+import type { writeSchema } from "../../writers/options.js";
+import { type Predicates, STAGES, wrongKind } from "../stages.js";
+import { jobSchemaWith } from "./schema.js";
+
+const MAX_PRODUCTS = 256;
+const MAX_STAGES = 100;
+
+export interface Product {
+  readonly stages: readonly Step[];
+  readonly write: z.output<typeof writeSchema>;
+}
+
+/** What is done to each input, with every default filled in. */
+export interface Recipe {
+  readonly read: z.input<typeof readSchema>;
+  readonly predicates: Predicates;
+  readonly stages: readonly Step[];
+  readonly products: Readonly<Record<string, Product>>;
+}
+
+export interface Job extends Recipe {
+  /** The folder that relative paths start from. */
+  readonly base: string;
+  readonly input: readonly string[];
+  readonly output: string;
+}
+
+export type KeyPath = readonly PropertyKey[];
+/** Where the value at a path of keys came from. */
+export type Locate = (path: KeyPath) => ErrorContext;
+
+export function keyText(path: KeyPath): string {
+  return path.map((key, i) => (typeof key === "number" ? `[${key}]` : `${i ? "." : ""}${String(key)}`)).join("");
+}
+
+/** Checks a job as a job file would hold it. No file is touched. */
+export function parseJob(value: unknown, base: string = ".", locate: Locate = (at) => ({ place: keyText(at) })): Job {
+  const fault: Fault = (path, found, fix) => new UsageError(found, { ...locate(path), fix });
+  if (!isMapping(value)) throw fault([], "this is not a job", "A job is a mapping with at least `input`.");
+  const given = checked(jobSchemaWith(z.unknown()), value, [], fault);
+  const predicates = given.predicates ?? {};
+  const stepsOf = (items: unknown[] | null | undefined, at: KeyPath): Step[] => {
+    if (items && items.length > MAX_STAGES) throw fault(at, `there are over ${MAX_STAGES} stages, the limit`);
+    return (items ?? []).map((item, index) => parseStep(item, [...at, index], predicates, fault));
+  };
+
+  const stages = stepsOf(given.stages, ["stages"]);
+  const named = Object.entries(given.products ?? { main: null });
+  if (named.length === 0 || named.length > MAX_PRODUCTS) {
+    throw fault(["products"], `there are ${named.length} products`, `Give 1 to ${MAX_PRODUCTS}, or leave the key out.`);
+  }
+  const products = named.map(([name, product], index): [string, Product] => {
+    const at = ["products", name];
+    if (!/^[A-Za-z0-9][\w.-]{0,63}$/.test(name) || name.toLowerCase() === "manifest.json") {
+      throw fault(at, "this cannot name a product's folder", "Use up to 64 letters, digits, dots, - and _.");
+    }
+    const twin = named.slice(0, index).find(([other]) => other.toLowerCase() === name.toLowerCase());
+    if (twin) throw fault(at, `this differs from "${twin[0]}" only in letter case`, "Rename one of them.");
+    const own = stepsOf(product?.stages, [...at, "stages"]);
+    const placeOf = (i: number): KeyPath => (i < stages.length ? ["stages", i] : [...at, "stages", i - stages.length]);
+    checkOrder([...stages, ...own], (i, found, fix) => fault(placeOf(i), found, fix));
+    return [name, { stages: own, write: { ...given.write, ...product?.write } }];
+  });
+  return {
+    base,
+    input: listOf(given.input),
+    output: given.output,
+    read: given.read ?? {},
+    predicates,
+    stages,
+    products: Object.fromEntries(products),
+  };
+}
+
+type Fault = (path: KeyPath, found: string, fix?: string) => UsageError;
+
+function isMapping(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function checked<S extends z.ZodType>(schema: S, value: unknown, at: KeyPath, fault: Fault): z.output<S> {
+  const result = checkOptions(schema, value);
+  if ("options" in result) return result.options;
+  throw fault([...at, ...result.path], result.found, result.fix);
+}
+
+function parseStep(item: unknown, at: KeyPath, predicates: Predicates, fault: Fault): Step {
+  const entries = typeof item === "string" ? [[item, null] as const] : isMapping(item) ? Object.entries(item) : [];
+  if (entries.length === 0) throw fault(at, "this is not a stage", "Write its name, or `name: {options}`.");
+  const [[stage, given], second] = entries;
+  if (!Object.hasOwn(STAGES, stage)) {
+    throw fault(at, `unknown stage "${stage}"`, suggest(stage, Object.keys(STAGES)));
+  }
+  if (second) {
+    const fix = `Indent it further to make it an option of ${stage}, or start a new stage with "- ".`;
+    throw fault([...at, second[0]], `"${second[0]}" stands beside "${stage}" in one stage`, fix);
+  }
+  const { schema, listMeans, conflict, example } = STAGES[stage];
+  const listed = listMeans && (Array.isArray(given) || typeof given === "string") ? { [listMeans]: given } : given;
+  const place = [...at, stage];
+  if (listed !== null && !isMapping(listed)) {
+    throw fault(place, `the options of ${stage} are not a mapping`, `Write them like \`${stage}: ${example}\`.`);
+  }
+  const options = checked(schema, listed ?? {}, place, fault);
+  let found: string | undefined;
+  try {
+    found = conflict?.(options, predicates);
+  } catch (error) {
+    throw error instanceof InputError ? fault(place, error.found, error.context.fix) : error;
+  }
+  if (found) throw fault(place, found);
+  return { stage, options };
+}
+
+/** Refuses an order that no kind of input could get through. */
+function checkOrder(steps: readonly Step[], fault: (index: number, found: string, fix: string) => UsageError): void {
+  let kinds: StreamKind[] = ["events", "series", "bins", "table"];
+  for (const [index, { stage }] of steps.entries()) {
+    const { takes, gives = (kind) => kind, notAfter = {} } = STAGES[stage];
+    const earlier = steps.slice(0, index).find((step) => step.stage in notAfter)?.stage;
+    if (earlier) {
+      const fix = earlier === stage ? "Remove one of the two." : `Put ${stage} before ${earlier}.`;
+      throw fault(index, notAfter[earlier], fix);
+    }
+    const accepted = kinds.filter((kind) => takes.includes(kind));
+    if (accepted.length === 0) {
+      const { found, fix } = wrongKind(stage, kinds);
+      throw fault(index, found, fix);
+    }
+    kinds = [...new Set(accepted.map(gives))];
+  }
+}

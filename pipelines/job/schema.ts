@@ -1,0 +1,55 @@
+import * as z from "zod";
+import { readSchema } from "../../readers/options.js";
+import { whereSchema } from "../../src/stages/conditions.js";
+import { oneOrMany } from "../../src/stages/options.js";
+import { writeSchema } from "../../writers/options.js";
+import { STAGES } from "../stages.js";
+
+/** Stages are checked one at a time, which gives better messages than a union of them all would. */
+export function jobSchemaWith<S extends z.ZodType>(stage: S) {
+  const stages = z.array(stage).nullish();
+  return z.strictObject({
+    $schema: z.string().optional().describe("For editors; it is not read."),
+    input: oneOrMany(z.string().min(1)).describe("A path or glob, or a list of them."),
+    output: z.string().min(1).default("out").describe("The folder for results."),
+    read: readSchema.nullish().describe("How to read each input."),
+    predicates: z.record(z.string(), whereSchema).nullish().describe("Named conditions, for select."),
+    stages: stages.describe("The stages that all products share."),
+    products: z
+      .record(
+        z.string(),
+        z
+          .strictObject({
+            stages: stages.describe("Its own stages, after the shared ones."),
+            write: writeSchema.nullish().describe("What it changes of the job's `write`."),
+          })
+          .nullable(),
+      )
+      .nullish()
+      .describe("Several results from one read, by name. Default: one, named main."),
+    write: writeSchema.nullish().describe("How to write each product."),
+    report: z
+      .array(z.string())
+      .max(0, { error: "this version writes no reports, so leave `report` out" })
+      .nullish()
+      .describe("Must be empty: this version writes no reports."),
+  });
+}
+
+export type JsonSchema = z.core.JSONSchema.JSONSchema;
+
+export function jsonSchemaOf(schema: z.ZodType): JsonSchema {
+  return z.toJSONSchema(schema, { io: "input", target: "draft-7" });
+}
+
+/** The JSON Schema of a job file, for editors. */
+export function jobJsonSchema(): JsonSchema {
+  const forms = Object.entries(STAGES).flatMap(([name, { schema, summary, listMeans, conflict }]) => {
+    const bare = schema.safeParse({}).success && !conflict?.({}, {});
+    const options = z.union([schema, ...(listMeans ? [z.array(z.string())] : []), ...(bare ? [z.null()] : [])]);
+    const keyed = z.strictObject({ [name]: options.describe(summary) });
+    return bare ? [z.literal(name).describe(summary), keyed] : [keyed];
+  });
+  const { $schema, ...rest } = jsonSchemaOf(jobSchemaWith(z.union(forms).meta({ id: "stage" })));
+  return { $schema, title: "baryframe job", ...rest };
+}

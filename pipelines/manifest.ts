@@ -1,0 +1,78 @@
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import * as z from "zod";
+import { InputError } from "../src/errors.js";
+import { explainFileError } from "../src/file-errors.js";
+import { checkOptions } from "../src/stages/options.js";
+import { keyText } from "./job/index.js";
+import { shown } from "./paths.js";
+
+export const MANIFEST_NAME = "manifest.json";
+export const MANIFEST_FORMAT = "baryframe-manifest/1";
+
+const digest = { bytes: z.number(), sha256: z.string() };
+
+const productSchema = z.object({
+  kind: z.string(),
+  scale: z.string().optional(),
+  place: z.string().optional(),
+  goodTime: z
+    .object({ intervals: z.number(), seconds: z.string(), start: z.string().optional(), stop: z.string().optional() })
+    .optional(),
+  accounting: z.object({ read: z.number(), written: z.number(), dropped: z.record(z.string(), z.number()) }),
+  results: z.record(z.string(), z.unknown()),
+  warnings: z.array(z.string()),
+  // A later run deletes these, so a path may not lead out of the manifest's folder.
+  frames: z.array(
+    z.object({ path: z.string().regex(/^[^./\\][^/\\]*\/[^./\\][^/\\]*$/), rows: z.number(), ...digest }),
+  ),
+});
+
+const manifestSchema = z.object({
+  format: z.literal(MANIFEST_FORMAT),
+  version: z.string(),
+  /** Of everything that the results depend on. */
+  fingerprint: z.string(),
+  input: z.object({
+    path: z.string(),
+    bytes: z.number(),
+    modifiedNs: z.string(),
+    format: z.string(),
+    kind: z.string(),
+  }),
+  job: z.unknown(),
+  auxiliary: z.array(z.object({ path: z.string(), ...digest })),
+  warnings: z.array(z.string()),
+  products: z.record(z.string(), productSchema),
+  header: z.unknown(),
+});
+
+/** What was done to one input, and what came of it. Paths are relative to the manifest. */
+export type Manifest = z.output<typeof manifestSchema>;
+export type ProductRecord = z.output<typeof productSchema>;
+
+export function framesOf({ products }: Manifest): ProductRecord["frames"] {
+  return Object.values(products).flatMap((product) => product.frames);
+}
+
+/** The manifest in a result folder, or undefined if there is none. */
+export async function readManifest(folder: string): Promise<Manifest | undefined> {
+  const path = join(folder, MANIFEST_NAME);
+  const fault = (found: string, fix = "Move its folder away, and run the job again."): InputError =>
+    new InputError(found, { file: shown(path), fix });
+  let value: { format?: unknown } | null;
+  try {
+    value = JSON.parse(await readFile(path, "utf8"));
+  } catch (error) {
+    if (error instanceof SyntaxError) throw fault("this manifest is damaged, or is not baryframe's: it is not JSON");
+    if (["ENOENT", "ENOTDIR"].includes(String((error as NodeJS.ErrnoException).code))) return undefined;
+    throw explainFileError(error, shown(path));
+  }
+  if (value?.format !== MANIFEST_FORMAT) {
+    if (!String(value?.format).startsWith("baryframe-manifest/")) throw fault("this manifest is not baryframe's");
+    throw fault(`this manifest's format is ${value?.format}, not ${MANIFEST_FORMAT}`, "Upgrade baryframe.");
+  }
+  const result = checkOptions(manifestSchema, value);
+  if ("options" in result) return result.options;
+  throw fault(`this manifest is damaged at ${keyText(result.path)}: ${result.found}`);
+}

@@ -1,0 +1,32 @@
+import type * as z from "zod";
+import { type JsonSchema, jsonSchemaOf } from "./job/schema.js";
+
+export interface OptionHelp {
+  /** A nested option's key has dots. */
+  readonly key: string;
+  readonly text: string;
+}
+
+/** A line of help for each option that a schema declares. */
+export function optionHelp(schema: z.ZodType, depth: number = 2): OptionHelp[] {
+  return linesOf(jsonSchemaOf(schema), "", depth);
+}
+
+function alternatives(schema: JsonSchema): JsonSchema[] {
+  return schema.anyOf?.flatMap(alternatives) ?? [schema];
+}
+
+function linesOf(schema: JsonSchema, prefix: string, depth: number): OptionHelp[] {
+  const mapping = depth > 0 ? alternatives(schema).find((each) => each.properties) : undefined;
+  return Object.entries(mapping?.properties ?? {}).flatMap(([name, option]) => {
+    if (typeof option === "boolean" || !option.description) return [];
+    const text = [
+      option.description,
+      option.enum && `One of ${option.enum.join(", ")}.`,
+      option.default !== undefined && `Default: ${option.default}.`,
+      mapping?.required?.includes(name) && "Required.",
+    ];
+    const key = prefix + name;
+    return [{ key, text: text.filter(Boolean).join(" ") }, ...linesOf(option, `${key}.`, depth - 1)];
+  });
+}

@@ -1,0 +1,255 @@
+import * as z from "zod";
+import { readGoodTime, readHousekeeping } from "../readers/auxiliary.js";
+import { TIME_AXES } from "../readers/text/intervals.js";
+import type { Header } from "../src/model/header.js";
+import type { SeriesStream, Stream, StreamKind, TimedStream } from "../src/model/stream.js";
+import { baseName } from "../src/names.js";
+import { barycenter, barycenterSchema, conflictIn } from "../src/stages/barycenter.js";
+import { bin, binSchema } from "../src/stages/bin/index.js";
+import { type Where, whereSchema } from "../src/stages/conditions.js";
+import { demodulate } from "../src/stages/demodulate.js";
+import { fold, foldSchema } from "../src/stages/fold/index.js";
+import { type GtiOptions, gti, gtiSchema } from "../src/stages/gti.js";
+import { listOf, oneOrMany } from "../src/stages/options.js";
+import { phase, phaseSchema } from "../src/stages/phase.js";
+import { findPredicate } from "../src/stages/predicates.js";
+import { search, searchSchema } from "../src/stages/search.js";
+import { select, selectionTests, selectSchema } from "../src/stages/select.js";
+import { type SpinValues, spinConflictIn } from "../src/stages/spin-options.js";
+import { veto, vetoSchema } from "../src/stages/veto.js";
+import { Rational } from "../src/time/rational.js";
+import type { AuxiliaryFiles } from "./auxiliary-files.js";
+
+export type Predicates = Readonly<Record<string, Where>>;
+
+/** What a job needs to know about a stage, to check it before any data is read and to build it from paths. */
+export interface StageEntry<Options = never, In extends Stream = never> {
+  readonly summary: string;
+  /** Its options, as they would follow its name in a job. */
+  readonly example: string;
+  readonly schema: z.ZodType<Options>;
+  /** The option that a bare list stands for. */
+  readonly listMeans?: string;
+  readonly takes: readonly In["kind"][];
+  /** Default: the kind that it takes. */
+  readonly gives?: (kind: StreamKind) => StreamKind;
+  /** Stages that may not come before it, each with the reason. */
+  readonly notAfter?: Readonly<Record<string, string>>;
+  /** What is wrong with the options as a whole, if anything. */
+  conflict?(options: NoInfer<Options>, predicates: Predicates): string | undefined;
+  /** The paths and globs in the options. */
+  paths?(options: Options): (string | string[] | undefined)[];
+  /** The input's columns that it reads. */
+  reads?(options: Options, header: Header, predicates: Predicates): (string | undefined)[];
+  /** Whether it leaves behind every column that it does not read. */
+  dropsColumns?(options: Options): boolean;
+  apply(options: Options, input: In, files: AuxiliaryFiles, predicates: Predicates): Stream | Promise<Stream>;
+}
+
+export type AnyStage = StageEntry<Record<string, unknown>, Stream>;
+
+function entry<Options, In extends Stream = TimedStream>(stage: StageEntry<Options, In>): AnyStage {
+  return stage as unknown as AnyStage;
+}
+
+const TIMED: readonly TimedStream["kind"][] = ["events", "series", "bins"];
+const DEFAULT_DT = "2^-12";
+const retimed = (kind: StreamKind): StreamKind => (kind === "events" ? kind : "bins");
+
+const path = z.string().min(1);
+const ephemeris = path.optional().describe("A JPL kernel (.bsp). Default: the built-in DE405, 1990 to 2040.");
+const spinPaths = { par: path.optional().describe("The par file with the spin model."), ephemeris };
+
+/** With every key present, so that it replaces the paths when spread over them. */
+type Given<T> = { [Key in keyof Required<T>]: T[Key] | undefined };
+
+async function spinValues(
+  options: { par?: string; ephemeris?: string },
+  files: AuxiliaryFiles,
+): Promise<Given<SpinValues>> {
+  if (options.par === undefined) return { par: undefined, ephemeris: undefined };
+  return { par: await files.par(options.par), ephemeris: await files.ephemeris(options.ephemeris) };
+}
+
+const housekeepingSchema = z.strictObject({
+  file: oneOrMany(path).describe("A FITS file with a TIME column, such as a filter file. Several add up."),
+  where: whereSchema.describe("Conditions by column, as in select."),
+  table: z
+    .union([z.string(), z.int().min(1)])
+    .optional()
+    .describe("Its table, by name or HDU number."),
+});
+
+export const STAGES: Readonly<Record<string, AnyStage>> = {
+  gti: entry({
+    summary: "Settles the good time, and drops what lies outside it.",
+    example: '{files: "{dir}/{stem}.gti", trim: 10, minLength: 32}',
+    schema: gtiSchema.extend({
+      files: oneOrMany(path).optional().describe("GTI files, FITS or text. Good time must lie in every one."),
+      times: z.enum(TIME_AXES).optional().describe("What bare numbers in a text file are. Default: whichever fits."),
+      housekeeping: oneOrMany(housekeepingSchema).optional().describe("Good time must meet these conditions too."),
+    }),
+    takes: TIMED,
+    paths: (options) => [options.files, ...listOf(options.housekeeping).map(({ file }) => file)],
+    async apply({ files: patterns, times, housekeeping, ...options }, input, files) {
+      const within: NonNullable<GtiOptions["within"]>[number][] = [];
+      for (const file of await files.all(patterns)) {
+        within.push({ name: baseName(file), intervals: await readGoodTime(file, input.header, times) });
+      }
+      for (const { file, where, table } of listOf(housekeeping)) {
+        const paths = await files.all(file);
+        const parts = await Promise.all(paths.map((each) => readHousekeeping(each, input.header, where, table)));
+        const name = `${paths.map(baseName).join(", ")} where ${JSON.stringify(where)}`;
+        within.push({ name, intervals: parts.reduce((a, b) => a.union(b)) });
+      }
+      return gti({ ...options, within })(input);
+    },
+  }),
+
+  select: entry({
+    summary: "Keeps the rows that meet every condition, and the columns that are asked for.",
+    example: '{where: {PI: {min: 30, max: 1200}}, predicates: ["!flagged"]}',
+    schema: selectSchema,
+    listMeans: "predicates",
+    takes: TIMED,
+    conflict(options, predicates) {
+      for (const name of listOf(options.predicates)) findPredicate(name, predicates);
+      return Object.keys(options).length === 0 ? "give where, predicates or columns" : undefined;
+    },
+    reads: (options, header, definitions) => [
+      ...selectionTests({ ...options, definitions }, header).flatMap(({ columns }) => columns),
+      ...listOf(options.columns),
+    ],
+    dropsColumns: (options) => options.columns !== undefined,
+    apply: (options, input, _, definitions) => select({ ...options, definitions })(input),
+  }),
+
+  barycenter: entry({
+    summary: "Turns local TT into TDB at the solar system's barycenter.",
+    example: '{orbit: "{dir}/*.orb", ra: "05:34:31.97", dec: "+22:00:52.1"}',
+    schema: z.strictObject({
+      orbit: oneOrMany(path).optional().describe("Orbit files. With neither orbit nor site, BARYTIME is used."),
+      par: path.optional().describe("A par file, for the position, proper motion and parallax."),
+      clock: path.optional().describe("RXTE's tdc.dat, a NuSTAR or Swift clock file, or UTCFINIT."),
+      ephemeris,
+      ...barycenterSchema.shape,
+    }),
+    takes: TIMED,
+    gives: retimed,
+    notAfter: {
+      barycenter: "the times are already barycentered by an earlier stage",
+      demodulate: "demodulate needs barycentered times",
+    },
+    conflict: conflictIn,
+    paths: ({ orbit, par, clock, ephemeris }) => [orbit, par, isHeaderClock(clock) ? undefined : clock, ephemeris],
+    reads: ({ orbit, site }, { fields }) =>
+      orbit || site ? [] : fields.map(({ name }) => name).filter((name) => /^BARYTIME$/i.test(name)),
+    apply: async ({ orbit, par, clock, ephemeris, ...options }, input, files) =>
+      barycenter({
+        ...options,
+        orbit: orbit === undefined ? undefined : await files.orbit(orbit),
+        par: par === undefined ? undefined : await files.par(par),
+        clock: clock === undefined ? undefined : isHeaderClock(clock) ? "UTCFINIT" : await files.clock(clock),
+        ephemeris: await files.ephemeris(ephemeris),
+      })(input),
+  }),
+
+  demodulate: entry({
+    summary: "Removes the delays of a binary orbit.",
+    example: "{par: pulsar.par}",
+    schema: z.strictObject({ par: path.describe("The par file with the orbit."), ephemeris }),
+    takes: TIMED,
+    gives: retimed,
+    notAfter: { demodulate: "a binary orbit is already removed by an earlier stage" },
+    paths: ({ par, ephemeris }) => [par, ephemeris],
+    apply: async ({ par, ephemeris }, input, files) =>
+      demodulate({ par: await files.par(par), ephemeris: await files.ephemeris(ephemeris) })(input),
+  }),
+
+  bin: entry({
+    summary: "Counts events, or combines bins, on an even grid, with the exposure of each bin.",
+    example: "{dt: 1/4096, bands: {column: PI, edges: [30, 200, 1200]}}",
+    schema: binSchema.extend({
+      dt: z
+        .union([binSchema.shape.dt, z.literal("auto")])
+        .describe(`${binSchema.shape.dt.description} "auto" is ${DEFAULT_DT}, or the data's step if that is coarser.`),
+    }),
+    takes: TIMED,
+    gives: () => "series",
+    reads: ({ bands }) => [bands?.column],
+    dropsColumns: () => true,
+    apply: (options, input) => bin({ ...options, dt: options.dt === "auto" ? naturalDt(input) : options.dt })(input),
+  }),
+
+  veto: entry<z.output<typeof vetoSchema>, SeriesStream>({
+    summary: "Drops long runs of zeros, and then stretches that are too short.",
+    example: "{maxZeroRun: 1000, minLength: 10}",
+    schema: vetoSchema,
+    takes: ["series"],
+    apply: (options, input) => veto(options)(input),
+  }),
+
+  phase: entry({
+    summary: "Adds a column with each row's pulse phase.",
+    example: "{par: pulsar.par}",
+    schema: z.strictObject({ ...spinPaths, ...phaseSchema.shape }),
+    takes: TIMED,
+    gives: retimed,
+    conflict: spinConflictIn,
+    paths: ({ par, ephemeris }) => [par, ephemeris],
+    apply: async (options, input, files) => phase({ ...options, ...(await spinValues(options, files)) })(input),
+  }),
+
+  fold: entry({
+    summary: "Makes an exposure-corrected pulse profile, with Z², the H test and phase against time.",
+    example: "{par: pulsar.par, bins: 32}",
+    schema: z.strictObject({ ...spinPaths, ...foldSchema.shape }),
+    takes: TIMED,
+    gives: () => "table",
+    conflict: spinConflictIn,
+    paths: ({ par, ephemeris }) => [par, ephemeris],
+    reads: ({ weights }) => [weights],
+    dropsColumns: () => true,
+    apply: async (options, input, files) => fold({ ...options, ...(await spinValues(options, files)) })(input),
+  }),
+
+  search: entry({
+    summary: "Scans frequency and its derivative for the best Z².",
+    example: "{frequency: {min: 29.6, max: 29.7}, frequencyDot: -3.7e-10}",
+    schema: searchSchema,
+    takes: TIMED,
+    gives: () => "table",
+    reads: ({ weights }) => [weights],
+    dropsColumns: () => true,
+    apply: (options, input) => search(options)(input),
+  }),
+};
+
+function isHeaderClock(clock: string | undefined): boolean {
+  return clock?.toUpperCase() === "UTCFINIT";
+}
+
+function naturalDt({ kind, header }: TimedStream): string {
+  const stepS = kind === "series" ? header.grid.step : header.resolutionS;
+  // A grid takes at most 24 decimal places, and a header in days can give more.
+  const usable = stepS && (stepS.denominator > 10n ** 15n ? Rational.from(stepS.toFixed(12)) : stepS);
+  return usable && usable.compare(DEFAULT_DT) > 0 ? usable.toString() : DEFAULT_DT;
+}
+
+const KIND_WORDS: Readonly<Record<StreamKind, string>> = {
+  events: "events",
+  series: "an even series",
+  bins: "bins off a grid",
+  table: "a table with no times",
+};
+
+/** The words for a stage that cannot take any of the kinds that reach it. */
+export function wrongKind(name: string, kinds: readonly StreamKind[]): { found: string; fix: string } {
+  const words = (list: readonly StreamKind[]): string => list.map((kind) => KIND_WORDS[kind]).join(" or ");
+  return {
+    found: `${name} takes ${words(STAGES[name].takes)}, but here it would get ${words(kinds)}`,
+    fix: kinds.some((kind) => kind !== "table")
+      ? "Put a bin stage before it."
+      : "Move it before the stage that makes the table, or into a product of its own.",
+  };
+}

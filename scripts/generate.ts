@@ -1,0 +1,20 @@
+// Writes the committed files that are made from code: the samples, the JSON Schema and the options page.
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { jobJsonSchema } from "../pipelines/job/schema.js";
+import { readEphemeris } from "../readers/spk/index.js";
+import { referencePage } from "./reference-page.js";
+import { writeCurveSamples } from "./synthetic/curve-samples.js";
+import { writePulsarSamples } from "./synthetic/pulsar-samples.js";
+import { writeRxteSamples } from "./synthetic/rxte-samples.js";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const samples = join(root, "samples");
+const ephemeris = await readEphemeris();
+
+await writePulsarSamples(samples, ephemeris);
+await writeRxteSamples(samples, ephemeris);
+await writeCurveSamples(samples);
+await writeFile(join(root, "config/job.schema.json"), `${JSON.stringify(jobJsonSchema(), undefined, 2)}\n`);
+await writeFile(join(root, "docs/options.md"), referencePage());

@@ -1,0 +1,29 @@
+import type * as z from "zod";
+import { optionHelp } from "../pipelines/option-help.js";
+import { STAGES } from "../pipelines/stages.js";
+import { readSchema } from "../readers/options.js";
+import { conditionSchema } from "../src/stages/conditions.js";
+import { writeSchema } from "../writers/options.js";
+
+function optionTable(schema: z.ZodType): string {
+  const rows = optionHelp(schema).map(({ key, text }) => `| \`${key}\` | ${text.replace(/[|*<]/g, "\\$&")} |`);
+  return ["| Key | Meaning |", "| --- | --- |", ...rows].join("\n");
+}
+
+/** docs/options.md, from the schemas that check a job. */
+export function referencePage(): string {
+  const stages = Object.entries(STAGES).map(
+    ([name, { summary, example, schema }]) =>
+      `## ${name}\n\n${summary}\n\n\`\`\`yaml\n- ${name}: ${example}\n\`\`\`\n\n${optionTable(schema)}`,
+  );
+  const sections = [
+    "# Options",
+    "Every option of a [job](jobs.md). `npm run generate` writes this page from the schemas that check them.",
+    `## read\n\n${optionTable(readSchema)}`,
+    `## write\n\n${optionTable(writeSchema)}`,
+    ...stages,
+    `## Conditions\n\nThe tests in \`where\` and \`bands.ranges\`. A list or a single value is short for \`in\`.`,
+    optionTable(conditionSchema),
+  ];
+  return `${sections.join("\n\n")}\n`;
+}
