@@ -2,13 +2,14 @@ import { InputError } from "../src/errors.js";
 import type { TimeHeader } from "../src/model/header.js";
 import type { Where } from "../src/stages/conditions.js";
 import type { IntervalSet } from "../src/time/intervals.js";
+import { MissionTime } from "../src/time/mission-time.js";
 import type { ClockTable } from "../src/timing/clock.js";
 import { openBytes, readRange } from "./bytes.js";
 import { readFitsClock } from "./fits/clock.js";
 import { type FitsFile, type Hdu, isFits, scanFits, withFits } from "./fits/file.js";
 import { readGoodTimeTables } from "./fits/good-time.js";
 import { readCondition } from "./fits/housekeeping.js";
-import { hasEpoch, type TimeRules, timeRules } from "./fits/time-keywords.js";
+import { hasEpoch, sharingZero, type TimeRules, timeRules, ZERO_KEYS } from "./fits/time-keywords.js";
 import { readTextFile } from "./text/decode.js";
 import { parseIntervals, type TimeAxis } from "./text/intervals.js";
 import { parseRxteClock } from "./text/rxte-clock.js";
@@ -52,7 +53,7 @@ export function readHousekeeping(
   table?: string | number,
 ): Promise<IntervalSet> {
   return withFits(path, async (file) => {
-    const [intervals, rules] = await readCondition(file, where, table);
+    const [intervals, rules] = await readCondition(file, where, table, header.missionTime);
     requireSamePlace(path, rules, header);
     return intervals;
   });
@@ -67,11 +68,10 @@ function rulesFor(file: FitsFile, hdu: Hdu, header: TimeHeader): TimeRules {
   const rules = timeRules(keywords, { scale, mjdref: own ? undefined : 50_000 });
   if (keywords.holding("TIMESYS", "TIMEREF")) requireSamePlace(file.path, rules, header);
   if (!missionTime) return rules;
-  const zeroS = keywords.holding("TIMEZERO", "TIMEZERI", "TIMEOFFS")
-    ? rules.missionTime.timeZeroS
-    : missionTime.timeZeroS;
-  const base = own && !(scale && missionTime.utcCalendar) ? rules.missionTime : missionTime;
-  return { ...rules, missionTime: base.shifted(zeroS.sub(base.timeZeroS)) };
+  if (!own && !keywords.holding(...ZERO_KEYS)) return { ...rules, missionTime };
+  const { epochS, utcCalendar } = own && !(scale && missionTime.utcCalendar) ? rules.missionTime : missionTime;
+  const stated = new MissionTime(epochS, rules.missionTime.timeZeroS, utcCalendar);
+  return sharingZero({ ...rules, missionTime: stated }, keywords, missionTime);
 }
 
 function requireSamePlace(file: string, { place }: TimeRules, header: TimeHeader): void {

@@ -4,10 +4,11 @@ import { runsOf } from "../../src/model/series.js";
 import { originNs } from "../../src/model/stream.js";
 import { columnsIn, compileWhere, type Where } from "../../src/stages/conditions.js";
 import { type Interval, IntervalSet } from "../../src/time/intervals.js";
+import type { MissionTime } from "../../src/time/mission-time.js";
 import { type FitsFile, isTable } from "./file.js";
 import { FitsTable } from "./table.js";
 import { TimeColumn } from "./time-column.js";
-import { type TimeRules, timeRules } from "./time-keywords.js";
+import { sharingZero, type TimeRules, timeRules } from "./time-keywords.js";
 import { TimedRows } from "./timed-rows.js";
 
 /** A longer step between samples, in usual steps, is a gap in the housekeeping and so not good time. */
@@ -21,6 +22,7 @@ export async function readCondition(
   file: FitsFile,
   where: Where,
   wanted?: string | number,
+  dataClock?: MissionTime,
 ): Promise<[IntervalSet, TimeRules]> {
   const names = columnsIn(where);
   const tables = file.hdus
@@ -41,7 +43,7 @@ export async function readCondition(
     where,
     columns.map(({ field }) => field),
   );
-  const rules = timeRules(table.keywords);
+  const rules = sharingZero(timeRules(table.keywords), table.keywords, dataClock);
   const intervals: Interval[] = [];
 
   if (!table.find("TIME")) {

@@ -89,12 +89,22 @@ export async function openFitsInput(file: FitsFile, options: ResolvedReadOptions
   const shiftS = (centering && stated.stepS?.mul(Rational.of(1n, 2n).sub(stated.stampPlace))) || Rational.ZERO;
   const shifted = (rules: TimeRules): TimeRules => ({ ...rules, missionTime: rules.missionTime.shifted(shiftS) });
   const rules = shifted(stated);
+  const time = new TimeColumn(table, table.require("TIME"), rules);
 
   // A GTI table takes from the data table any time keyword that it lacks, TIMEZERO included.
-  const rulesFor = (hdu: Hdu): TimeRules => shifted(timeRules(hdu.keywords.over(table.keywords), options));
+  const rulesFor = (hdu: Hdu): TimeRules => {
+    const own = shifted(timeRules(hdu.keywords.over(table.keywords), options));
+    if (own.place !== rules.place) {
+      account.warn(
+        `The header of HDU ${hdu.index} (${hdu.name}) says that its times are ${own.place}, but the data's are ` +
+          `${rules.place}, up to 500 s apart. If that is true, set \`read: {gti: false}\` and give gti a corrected file.`,
+      );
+    }
+    // XRONOS gives its keywords in days and its columns in seconds.
+    return hdu.keywords.text("TIMEUNIT") ? own : { ...own, unitS: time.unitS };
+  };
   const tables = options.gti ? await readGoodTimeTables(file, rulesFor) : [];
   const goodTime = combineTables(file, tables, account);
-  const time = new TimeColumn(table, table.require("TIME"), rules);
   const rows = await TimedRows.open(table, time, options, options.order !== "assume" || kind !== "events" || !goodTime);
   const close = (): void => {
     rows.close();

@@ -107,11 +107,13 @@ export async function readLightCurve(timed: TimedTable): Promise<BinStream> {
   );
   const fields = [WIDTH_FIELD, ...own, ...carried.map(({ field }) => field)];
   let stated = timed.goodTime;
-  if (stated && rules.zeroIsDate && stated.intersect(IntervalSet.of(covered)).count === 0) {
+  if (stated?.count && covered.length > 0 && stated.intersect(IntervalSet.of(covered)).count === 0) {
     account.warn(
-      "The GTI table counts from another origin than the light curve and shares no time with it, so it is ignored.",
+      rules.zeroIsDate
+        ? "The GTI table counts from another origin than the light curve and shares no time with it, so it is ignored."
+        : "The GTI table shares no time with the light curve. Check its TIMEZERO, or set `read: {gti: false}`.",
     );
-    stated = undefined;
+    if (rules.zeroIsDate) stated = undefined;
   }
   const header: TimeHeader = {
     ...common,

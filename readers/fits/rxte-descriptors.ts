@@ -14,12 +14,18 @@ export interface Descriptor {
 
 const MAX_ITEMS = 4096;
 
-/** Commas and colons separate items (`0:3` is four of them); `~` and `^` join channels into one. */
+/**
+ * Commas and colons separate items (`0:3` is four of them); `~` and `^` join channels into one. `54~135;2`, as in
+ * Standard 2, joins them in twos.
+ */
 function itemsOf(list: string): number[][] | undefined {
   const items: number[][] = [];
   for (const item of list.replace(/[\s()]/g, "").split(",")) {
     const series = /^(\d{1,4})(?:~(\d{1,4}))?:(\d{1,4})(?:~(\d{1,4}))?(?:;(\d{1,4}))?$/.exec(item);
-    if (series) {
+    const [, from, to, size] = /^(\d{1,4})~(\d{1,4});(\d{1,4})$/.exec(item)?.map(Number) ?? [];
+    if (size) {
+      for (let low = from; low <= to; low += size) items.push(range(low, Math.min(to, low + size - 1)));
+    } else if (series) {
       const [first, firstEnd = first, last, , step] = series
         .slice(1)
         .map((part) => (part === undefined ? undefined : Number(part)));
@@ -76,8 +82,10 @@ export function wordFields(pattern: string, bits: number): WordField[] {
   const photon = /\(\s*(M\[1\]\{1\}.*?\})\s*\)/.exec(pattern)?.[1] ?? "";
   const fields: WordField[] = [];
   let shift = bits;
-  for (const [, letter, list, size] of photon.matchAll(/([A-Z])\[([^\]]*)\]\{(\d+)\}/g)) {
+  // Every token has a width, even one that is not understood, such as an enumerator with tokens inside it.
+  for (const [, token, size] of photon.matchAll(/([^{}]*)\{(\d+)\}/g)) {
     shift -= Number(size);
+    const [, letter, list] = /^[\s,]*([A-Z])\[([^[\]]*)\]$/.exec(token) ?? [];
     const items = letter === "D" || letter === "C" ? itemsOf(list) : undefined;
     if (!items || shift < 0 || Number(size) > 12) continue;
     const add = (name: string, value: (members: number[], code: number) => number): void => {

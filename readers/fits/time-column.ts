@@ -20,6 +20,8 @@ export interface Seconds {
 export class TimeColumn {
   /** What the seconds mean. TZERO is in here, so that it is never added in a double. */
   readonly missionTime: MissionTime;
+  /** Seconds in the column's unit. */
+  readonly unitS: Rational;
   private readonly factor: Rational;
 
   constructor(
@@ -31,9 +33,11 @@ export class TimeColumn {
     if (!"BIJKED".includes(code) || field.list || cellsPerRow(field) !== 1) {
       throw table.keywords.fault(`${field.name} has TFORM ${column.form}, where a time needs one number a row`);
     }
-    const unitS = unitSeconds(table.hdu.keywords, `TUNIT${number}`) ?? rules.unitS;
-    this.factor = scale.mul(unitS);
-    this.missionTime = rules.missionTime.shifted(zero.mul(unitS));
+    this.unitS = unitSeconds(table.hdu.keywords, `TUNIT${number}`) ?? rules.unitS;
+    this.factor = scale.mul(this.unitS);
+    if (!(scale.sign !== 0 && Math.abs(this.factor.toNumber()) < LIMIT_S))
+      throw table.keywords.fault(`TSCAL${number} is ${scale.toNumber()}, which cannot scale a time`);
+    this.missionTime = rules.missionTime.shifted(zero.mul(this.unitS));
   }
 
   seconds(block: RowBlock): Seconds {

@@ -4,14 +4,18 @@ import { DAY_S, gpsFromMjd, parseIsoDate, TT_MINUS_GPS_S } from "../../src/time/
 import { gpsFromUtcMjd } from "../../src/time/leap-seconds.js";
 import { MissionTime } from "../../src/time/mission-time.js";
 import { Rational } from "../../src/time/rational.js";
+import { MAX_CLOCK_OFFSET_S } from "../../src/timing/clock.js";
 import type { ReadOptions } from "../options.js";
 import type { Keywords } from "./keywords.js";
 
 const JD_MINUS_MJD = "2400000.5";
 /** XRONOS counts truncated Julian days, which start at this MJD. */
 const TJD_EPOCH_MJD = 40_000;
+/** Files of one mission print its epoch to different numbers of digits. */
+const SAME_EPOCH_S = 1e-3;
+const MAX_STEP_S = 1e9;
 const EPOCH_KEYS = ["MJDREF", "JDREF", "BJDREF"].flatMap((key) => [key, `${key}I`, `${key}F`]).concat("DATEREF");
-const ZERO_KEYS = ["TIMEZERO", "TIMEZERI", "TIMEZERF", "TIMEOFFS"];
+export const ZERO_KEYS = ["TIMEZERO", "TIMEZERI", "TIMEZERF", "TIMEOFFS"];
 const SCALE_NAMES: Readonly<Record<string, string>> = { TDT: "TT", ET: "TT", IAT: "TAI", GMT: "UTC", UT: "UTC" };
 const PLACE_NAMES: readonly (readonly [RegExp, Place])[] = [
   [/^(LOCAL|TOP|SATELLITE|SPACECRAFT)/, "local"],
@@ -74,6 +78,17 @@ export function hasEpoch(keywords: Keywords): boolean {
   return keywords.holding(...EPOCH_KEYS) !== undefined;
 }
 
+/**
+ * The rules for a table in another file, given the data's clock. With no TIMEZERO it shares the data's, unless that
+ * belongs to another mission's epoch or is the origin of a light curve.
+ */
+export function sharingZero(rules: TimeRules, keywords: Keywords, data: MissionTime | undefined): TimeRules {
+  if (!data || keywords.holding(...ZERO_KEYS)) return rules;
+  const sameEpoch = Math.abs(rules.missionTime.epochS.sub(data.epochS).toNumber()) < SAME_EPOCH_S;
+  const isOffset = Math.abs(data.timeZeroS.toNumber()) < MAX_CLOCK_OFFSET_S;
+  return sameEpoch && isOffset ? { ...rules, missionTime: rules.missionTime.shifted(data.timeZeroS) } : rules;
+}
+
 export function timeRules(keywords: Keywords, overrides: TimeOverrides = {}): TimeRules {
   const warnings: string[] = [];
   const unitS = unitSeconds(keywords, "TIMEUNIT") ?? Rational.of(1n);
@@ -120,13 +135,17 @@ export function timeRules(keywords: Keywords, overrides: TimeOverrides = {}): Ti
           : plainS;
   const scale = scaleName === "TDB" ? "TDB" : "TT";
   const stepS = keywords.exact("TIMEDEL")?.mul(unitS);
+  if (stepS && stepS.compare(MAX_STEP_S) > 0) throw keywords.fault(`TIMEDEL is ${stepS.toNumber()} s, over 30 years`);
+  const stampPlace = keywords.exact("TIMEPIXR") ?? Rational.of(1n, 2n);
+  if (stampPlace.sign < 0 || stampPlace.compare(1n) > 0)
+    throw keywords.fault(`TIMEPIXR is ${stampPlace.toNumber()}, not a fraction of a bin`, "Set it to 0, 0.5 or 1.");
   return {
     missionTime: new MissionTime(epochS, zero?.mul(unitS), calendar),
     scale,
     place: placeOf(keywords, scale),
     unitS,
     stepS: stepS && stepS.sign > 0 ? tidy(stepS) : undefined,
-    stampPlace: keywords.exact("TIMEPIXR") ?? Rational.of(1n, 2n),
+    stampPlace,
     zeroIsDate,
     warnings,
   };

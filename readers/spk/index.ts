@@ -10,6 +10,8 @@ const SUMMARY_BYTES = 40;
 const J2000_FRAME = 1;
 const CHEBYSHEV_POSITION = 2;
 const MAX_RECORD_WORDS = 1000;
+/** Over ten times Pluto's distance. */
+const MAX_COEFFICIENT_KM = 1e11;
 
 /** The bundle and this source file are at different depths below the package. */
 function builtInPath(): string {
@@ -87,7 +89,7 @@ export async function readEphemeris(path: string = builtInPath()): Promise<Ephem
         if (cached?.[0] === index) return cached[1];
         const values = wordsAt(from + index * words, words);
         const sound =
-          values.every(Number.isFinite) &&
+          values.every((value, i) => i < 2 || Math.abs(value) < MAX_COEFFICIENT_KM) &&
           Math.abs(values[0] - firstRecordS - (index + 0.5) * recordS) < 1 &&
           Math.abs(2 * values[1] - recordS) < 1;
         if (!sound) throw damaged(`record ${index + 1} for body ${target} is damaged`);

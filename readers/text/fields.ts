@@ -12,6 +12,9 @@ export interface Line {
 export function dataLines(content: string): Line[] {
   return content.split("\n").flatMap((raw, index) => {
     const text = raw
+      .replace(/[\uff0b-\uff19]/g, (wide) => wide.normalize("NFKC"))
+      // A spreadsheet's error cell starts no comment.
+      .replace(/#(N\/A|REF|DIV\/0|VALUE|NAME|NUM|NULL)(?:[!?]|(?<=N\/A))/g, "$1")
       .replace(/[#%!].*/, "")
       .replace(/[\u00a0\u202f]/g, " ")
       .replaceAll("\u2212", "-")

@@ -9,6 +9,7 @@ import { dataLines, type Line } from "./fields.js";
 export const TIME_AXES = ["met", "gps", "mjd"] as const;
 export type TimeAxis = (typeof TIME_AXES)[number];
 
+const NUMERIC = /^(MET|MJD|GPS)?[+-]?\.?\d/i;
 /** Intervals further than this from the data, in every reading, cannot be meant for it. */
 const NEAR_NS = 30n * 86_400_000_000_000n;
 
@@ -20,8 +21,21 @@ export function parseIntervals(text: string, file: string, header: TimeHeader, a
   const fault = (line: Line, found: string, fix: string): InputError =>
     new InputError(found, { file, place: `line ${line.number}`, fix });
   const lines = dataLines(text);
+  const span = header.goodTime.span;
+  const readings = TIME_AXES.filter((each) => each !== "met" || header.missionTime);
+  const timeNs = (field: string, reading: TimeAxis): bigint =>
+    toNs(resolveInstant(Rational.parse(field) ? `${reading} ${field}` : field, header));
+  const isNear = ([startNs, stopNs]: Interval): boolean =>
+    span !== undefined && startNs < span[1] + NEAR_NS && stopNs > span[0] - NEAR_NS;
+  const fitsData = (field: string): boolean =>
+    Rational.parse(field) !== undefined &&
+    readings.some((reading) => isNear([timeNs(field, reading), timeNs(field, reading)]));
+  // Titles are passed over, but a faulty first interval must not pass for one.
   const first = lines.findIndex(
-    ({ fields }) => /^(MET|MJD|GPS)?[+-]?\.?\d/i.test(fields[0]) && fields.some((field) => parseInstant(field)),
+    ({ fields }) =>
+      fields.every((field) => NUMERIC.test(field)) ||
+      (NUMERIC.test(fields[0]) && fields.some((field) => parseInstant(field))) ||
+      fields.some(fitsData),
   );
   if (first < 0)
     throw new InputError("there is no interval in this file", { file, fix: "Write a start and a stop on each line." });
@@ -47,9 +61,7 @@ export function parseIntervals(text: string, file: string, header: TimeHeader, a
 
   const read = (reading: TimeAxis): Interval[] =>
     pairs.map(({ line, pair }) => {
-      const [startNs, stopNs] = pair.map((field) =>
-        toNs(resolveInstant(Rational.parse(field) ? `${reading} ${field}` : field, header)),
-      );
+      const [startNs, stopNs] = pair.map((field) => timeNs(field, reading));
       if (stopNs < startNs)
         throw fault(
           line,
@@ -58,12 +70,11 @@ export function parseIntervals(text: string, file: string, header: TimeHeader, a
         );
       return [startNs, stopNs];
     });
-  const span = header.goodTime.span;
-  const readings = TIME_AXES.filter((each) => each !== "met" || header.missionTime);
   if (axis || !span) return IntervalSet.of(read(axis ?? readings[0]));
-  const near = readings
-    .map((reading) => ({ reading, set: IntervalSet.of(read(reading)) }))
-    .filter(({ set }) => set.count === 0 || set.within(span[0] - NEAR_NS, span[1] + NEAR_NS).length > 0);
+  const near = readings.flatMap((reading) => {
+    const intervals = read(reading);
+    return intervals.some(isNear) ? [{ reading, set: IntervalSet.of(intervals) }] : [];
+  });
   if (near.length > 0 && near.every(({ set }) => set.equals(near[0].set))) return near[0].set;
   const found = near.length
     ? `the times fit the data as ${near.map(({ reading }) => reading).join(" and as ")}`

@@ -115,7 +115,7 @@ export function requireCovered<S extends RowStream>(
     for await (const chunk of input.chunks) {
       if (chunk.length === 0) continue;
       const mask = maskWithin(chunk, coverage);
-      if (mask) {
+      if (mask?.includes(0)) {
         const first = mask.indexOf(0);
         const last = (mask.includes(1, first) ? mask.indexOf(1, first) : mask.length) - 1;
         const what = goodTimeIs === "stated" ? "rows outside good time (a gti stage would drop them)" : "the data";

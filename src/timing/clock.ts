@@ -37,6 +37,8 @@ export interface ClockCorrection {
   outside(missing: Interval): InputError;
 }
 
+/** A larger TIMEZERO is the origin of a light curve, not a clock offset. */
+export const MAX_CLOCK_OFFSET_S = 100;
 /** From the TIERABSO rule of HEASoft's barycorr: over the first a file lacks TIMEZERO, over the second the fine term. */
 const RXTE_RAW_S = 0.5;
 const RXTE_COARSE_S = 50e-6;
@@ -45,8 +47,10 @@ const RXTE_DELAYS_S: Readonly<Record<string, number>> = { PCA: 16e-6, HEXTE: 1e-
 const SWIFT_EPOCH_LEAPS_S = 13;
 const CLOCK_MISSIONS = ["RXTE", "NUSTAR", "SWIFT"];
 
+/** Without TIERABSO: an extractor adds TIMEZERO into the times, and then only CLOCKAPP shows that it is there. */
 function rxteErrorS({ source, missionTime }: TimeHeader): number {
-  return source.clock?.absoluteErrorS ?? (missionTime?.timeZeroS.sign ? 100e-6 : 4);
+  const hasZero = Math.abs(missionTime?.timeZeroS.toNumber() ?? 0) > RXTE_RAW_S;
+  return source.clock?.absoluteErrorS ?? (hasZero || source.clock?.applied ? 100e-6 : 4);
 }
 
 function isCorrected(header: TimeHeader): boolean {
@@ -115,8 +119,7 @@ function swiftLeapsS(uncorrectedGpsS: number): number {
 }
 
 function fromTable(table: ClockTable, mission: string, header: TimeHeader, stated: MissionTime): ClockCorrection {
-  // A TIMEZERO of more than seconds is the origin of a light curve, not a clock offset.
-  const timeZeroS = Math.abs(stated.timeZeroS.toNumber()) < 100 ? stated.timeZeroS : undefined;
+  const timeZeroS = Math.abs(stated.timeZeroS.toNumber()) < MAX_CLOCK_OFFSET_S ? stated.timeZeroS : undefined;
   const raw = new MissionTime(stated.epochS, timeZeroS);
   const [startsNs, stopsNs] = [table.startsS, table.stopsS].map((edges) =>
     BigInt64Array.from(edges, (s) => raw.timeNs(s)),
@@ -125,6 +128,12 @@ function fromTable(table: ClockTable, mission: string, header: TimeHeader, state
   const instrument = /^(PCA|HEXTE)/.exec(header.source.instrument?.toUpperCase() ?? "")?.[1];
   if (mission === "RXTE" && !instrument)
     notices.push("INSTRUME is neither PCA nor HEXTE, so no instrument delay is removed.");
+  if (mission === "RXTE" && header.source.clock?.absoluteErrorS === undefined && rxteErrorS(header) > RXTE_RAW_S) {
+    notices.push(
+      "With no TIERABSO, TIMEZERO or CLOCKAPP, the times are taken as raw and get RXTE's coarse offset of about 3.4 s. " +
+        "If they have it already, set TIERABSO to 1e-4.",
+    );
+  }
 
   function pieceAt(timeNs: bigint): Piece {
     const index = countBelow(startsNs, timeNs + 1n) - 1;

@@ -28,6 +28,8 @@ const SAME_PLACE_M = 1000;
 const EARTH_POLAR_RADIUS_M = 6.35e6;
 /** Above escape speed at the surface. */
 const MAX_SPEED_M_PER_S = 12_000;
+/** Over the longest step that is bridged, a chord's speed is within 1% of the mean of its ends'. */
+const SPEED_TOLERANCE = 0.02;
 
 export function vectorAt(values: Float64Array, row: number): Vector3 {
   return [values[3 * row], values[3 * row + 1], values[3 * row + 2]];
@@ -84,7 +86,7 @@ function timeOrder(timesNs: BigInt64Array): Uint32Array {
 
 /** The table with its usable rows, and without velocities that contradict its positions. */
 function checked(table: OrbitTable, notices: string[]): OrbitTable & { rows: Uint32Array; longestStepS: number } {
-  const { file, timesNs, positionsM, velocitiesMPerS } = table;
+  const { file, timesNs, positionsM } = table;
   const rows = timeOrder(timesNs).filter((row) => {
     const radiusM = norm(vectorAt(positionsM, row));
     return radiusM >= EARTH_POLAR_RADIUS_M && Number.isFinite(radiusM);
@@ -98,22 +100,40 @@ function checked(table: OrbitTable, notices: string[]): OrbitTable & { rows: Uin
   if (rows.length < timesNs.length) {
     notices.push(`${timesNs.length - rows.length} rows of ${file} have no usable position and were left out.`);
   }
-  let [votes, against] = [0, 0];
-  for (let i = 1; velocitiesMPerS && i < rows.length; i += Math.ceil(rows.length / 200)) {
-    const [a, b] = [rows[i - 1], rows[i]];
+  const longestStepS = Math.max(2.5 * medianStepS(BigInt64Array.from(rows, (row) => timesNs[row])), 60);
+  return { ...table, velocitiesMPerS: soundVelocities(table, rows, longestStepS, notices), rows, longestStepS };
+}
+
+/** A velocity is set aside if the positions contradict it on each side that has a neighbor. */
+function soundVelocities(
+  { file, timesNs, positionsM, velocitiesMPerS }: OrbitTable,
+  rows: Uint32Array,
+  longestStepS: number,
+  notices: string[],
+): Float64Array | undefined {
+  if (!velocitiesMPerS) return undefined;
+  const agree = (a: number, b: number): boolean | undefined => {
     const stepS = secondsBetween(timesNs[a], timesNs[b]);
+    if (stepS === 0 || stepS > longestStepS) return undefined;
     const moved = scaled(addScaled(vectorAt(positionsM, b), vectorAt(positionsM, a), -1), 1 / stepS);
-    const stated = scaled(addScaled(vectorAt(velocitiesMPerS, a), vectorAt(velocitiesMPerS, b)), 0.5);
-    votes++;
-    if (norm(addScaled(moved, stated, -1)) > 0.02 * norm(moved)) against++;
-  }
-  const trusted = against <= votes / 2;
-  if (!trusted) notices.push(`The velocities in ${file} contradict its positions, so only the positions are used.`);
-  const stepS = medianStepS(BigInt64Array.from(rows, (row) => timesNs[row]));
-  return {
-    ...table,
-    velocitiesMPerS: trusted ? velocitiesMPerS : undefined,
-    rows,
-    longestStepS: Math.max(2.5 * stepS, 60),
+    const sum = addScaled(vectorAt(velocitiesMPerS, a), vectorAt(velocitiesMPerS, b));
+    return !(norm(addScaled(moved, sum, -0.5)) > SPEED_TOLERANCE * norm(moved));
   };
+  const doubted: number[] = [];
+  for (let i = 0, before: boolean | undefined; i < rows.length; i++) {
+    const after = i + 1 < rows.length ? agree(rows[i], rows[i + 1]) : undefined;
+    if (!before && !after && (before ?? after) === false) doubted.push(rows[i]);
+    before = after;
+  }
+  if (doubted.length === 0) return velocitiesMPerS;
+  if (doubted.length > rows.length / 2) {
+    notices.push(`The velocities in ${file} contradict its positions, so only the positions are used.`);
+    return undefined;
+  }
+  notices.push(
+    `${doubted.length} velocities in ${file} contradict its positions and are not used, the first in row ${doubted[0] + 1}.`,
+  );
+  const sound = velocitiesMPerS.slice();
+  for (const row of doubted) sound[3 * row] = Number.NaN;
+  return sound;
 }
