@@ -1,4 +1,4 @@
-import { mkdir, rm, statfs } from "node:fs/promises";
+import { mkdir, rm, rmdir, statfs } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../src/errors.js";
 import { explainFileError } from "../src/file-errors.js";
@@ -42,6 +42,7 @@ export async function write(stream: Stream, folder: string, given: WriteOptions 
   const files: WrittenFile[] = [];
   const source: AsyncIterator<Chunk> = stream.chunks[Symbol.asyncIterator]();
   let written = 0;
+  let madeFolder = false;
   async function* chunks(): AsyncGenerator<Chunk> {
     for await (const chunk of { [Symbol.asyncIterator]: () => source }) {
       signal?.throwIfAborted();
@@ -64,18 +65,24 @@ export async function write(stream: Stream, folder: string, given: WriteOptions 
   };
   try {
     const options = { ...parseOptions("write", writeSchema, rest), tag };
-    await mkdir(folder, { recursive: true });
+    signal?.throwIfAborted();
+    madeFolder = (await mkdir(folder, { recursive: true })) !== undefined;
     if (stream.kind === "series")
       await requireRoom(estimateBytes(stream, options), stream.header.grid.step.toNumber(), folder, options);
     await (await FORMATS[options.format ?? "arrow"]())({ ...stream, chunks: chunks() } as Stream, destination, options);
+    signal?.throwIfAborted();
     const { account } = stream;
     return { files, accounting: account.settle(written), warnings: account.warnings, results: account.results };
   } catch (error) {
     for (const { name } of files) await rm(join(folder, name), { force: true });
+    for (const file of unfinished) await file.discard();
+    // This fails, as it should, if another writer has put something there.
+    if (madeFolder) await rmdir(folder).catch(() => undefined);
     throw explainFileError(error, folder);
   } finally {
     for (const file of unfinished) await file.discard();
     await source.return?.();
+    await stream.account.release();
   }
 }
 

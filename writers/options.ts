@@ -17,7 +17,7 @@ export const writeShape = {
   maxGigabytes: z
     .number()
     .positive()
-    .describe("Refuses a product that would be larger before compression. Default: the free disk space."),
+    .describe("Refuses a series that would be larger before compression. Default: the free disk space."),
 };
 
 export const writeSchema = z.strictObject(writeShape).partial();

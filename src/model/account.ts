@@ -18,10 +18,21 @@ export class Account {
   private readonly notes = new Map<string, string>();
   private readonly findings = new Map<string, unknown>();
 
-  constructor(private readonly parent?: Account) {}
+  constructor(
+    private readonly parent?: Account,
+    private readonly onRelease?: () => Promise<unknown>,
+  ) {}
 
-  branch(): Account {
-    return new Account(this);
+  branch(onRelease?: () => Promise<unknown>): Account {
+    return new Account(this, onRelease);
+  }
+
+  /**
+   * Says that the stream will be read no further, so that a shared read stops waiting for it. Closing its chunks is not
+   * enough: a generator that never started does not close its input.
+   */
+  async release(): Promise<void> {
+    await (this.onRelease ? this.onRelease() : this.parent?.release());
   }
 
   read(count: number): void {

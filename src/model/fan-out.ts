@@ -1,42 +1,50 @@
 import type { Chunk, Stream } from "./stream.js";
 
+type Wake = (next: IteratorResult<Chunk> | Promise<IteratorResult<Chunk>>) => void;
+
+const END: IteratorResult<Chunk> = { done: true, value: undefined };
+
 /**
  * Several streams from one read. The source moves on only when every branch has asked for the next chunk, so the
- * branches must be consumed at the same time. A branch that is closed early stops holding the others back.
+ * branches must be consumed at the same time. A branch that is closed early, or whose account is released, stops
+ * holding the others back.
  */
 export function fanOut<S extends Stream>(input: S, count: number): S[] {
   const source: AsyncIterator<Chunk> = input.chunks[Symbol.asyncIterator]();
-  let open = count;
-  let waiting: ((next: Promise<IteratorResult<Chunk>>) => void)[] = [];
+  /** For each open branch, its calls that wait for a chunk. */
+  const open = new Set<Wake[]>();
 
   function advanceIfAllWait(): void {
-    if (waiting.length === 0 || waiting.length < open) return;
-    const next = source.next();
-    for (const wake of waiting) wake(next);
-    waiting = [];
+    while (open.size > 0 && [...open].every((waiting) => waiting.length > 0)) {
+      const next = source.next();
+      for (const waiting of open) waiting.shift()?.(next);
+    }
   }
 
-  function branch(): AsyncIterable<Chunk> {
-    let closed = false;
+  function branch(): S {
+    const waiting: Wake[] = [];
+    open.add(waiting);
+    async function close(): Promise<IteratorResult<Chunk>> {
+      if (!open.delete(waiting)) return END;
+      for (const wake of waiting.splice(0)) wake(END);
+      advanceIfAllWait();
+      if (open.size === 0) {
+        await source.return?.();
+        await input.account.release();
+      }
+      return END;
+    }
     const iterator: AsyncIterator<Chunk> = {
       next: () =>
         new Promise((wake) => {
-          if (closed) return wake({ done: true, value: undefined });
+          if (!open.has(waiting)) return wake(END);
           waiting.push(wake);
           advanceIfAllWait();
         }),
-      async return() {
-        if (!closed) {
-          closed = true;
-          open--;
-          if (open === 0) await source.return?.();
-          else advanceIfAllWait();
-        }
-        return { done: true, value: undefined };
-      },
+      return: close,
     };
-    return { [Symbol.asyncIterator]: () => iterator };
+    return { ...input, account: input.account.branch(close), chunks: { [Symbol.asyncIterator]: () => iterator } };
   }
 
-  return Array.from({ length: count }, () => ({ ...input, account: input.account.branch(), chunks: branch() }));
+  return Array.from({ length: count }, branch);
 }
