@@ -116,7 +116,9 @@ function bounds(field: Field, { min, max, above, below }: Tests): [low: Cell, hi
   const highs: Cell[] = [Infinity];
   if (field.type.startsWith("float")) {
     const stored = (bound: number | string): number => Number(asCell(field, bound));
-    const nudge = (bound: number): number => Math.max(Number.MIN_VALUE, Math.abs(bound) * 2 ** -53 * 1.0000001);
+    // A bound beyond single precision is stored as infinite, and needs no nudge.
+    const nudge = (bound: number): number =>
+      Number.isFinite(bound) ? Math.max(Number.MIN_VALUE, Math.abs(bound) * 2 ** -53 * 1.0000001) : 0;
     if (min !== undefined) lows.push(stored(min));
     if (max !== undefined) highs.push(stored(max));
     if (above !== undefined) lows.push(stored(above) + nudge(stored(above)));
@@ -167,11 +169,13 @@ function bitMasks(field: Field, count: number, { bitsSet, bitsClear }: Tests): [
 function flagArray(field: Field, given: Tests): Sieve {
   const width = cellsPerRow(field);
   const [ones, zeros] = bitMasks(field, width, given);
-  return ({ values }, mask) => {
+  return ({ values, valid }, mask) => {
     for (let bit = 0; bit < width; bit++) {
       if (!(((ones | zeros) >> BigInt(bit)) & 1n)) continue;
       const wanted = Number((ones >> BigInt(bit)) & 1n);
-      for (let row = 0; row < mask.length; row++) if (values[row * width + width - 1 - bit] !== wanted) mask[row] = 0;
+      for (let row = 0, cell = width - 1 - bit; row < mask.length; row++, cell += width) {
+        if (values[cell] !== wanted || valid?.[cell] === 0) mask[row] = 0;
+      }
     }
   };
 }

@@ -1,7 +1,7 @@
 import { keepWithin } from "../model/chunks.js";
 import { keepSamplesWithin } from "../model/series.js";
 import type { TimedStream } from "../model/stream.js";
-import { toNs } from "../time/axis.js";
+import { NS_PER_S } from "../time/axis.js";
 import type { IntervalSet } from "../time/intervals.js";
 
 /**
@@ -16,10 +16,12 @@ export function applyGoodTime<S extends TimedStream>(input: S, goodTime: Interva
   if (stream.kind === "events") return keepWithin(stream, reason, goodTime) as S;
 
   const widthS = stream.kind === "series" ? stream.header.grid.step : before.resolutionS;
-  const halfNs = toNs(widthS ?? 0) / 2n;
+  const halfNs = widthS?.mul(NS_PER_S / 2n).floor() ?? 0n;
   let kept = goodTime;
-  if (before.goodTimeIs === "applied")
-    kept = goodTime.trim(-halfNs, -halfNs).subtract(before.goodTime.subtract(goodTime));
+  if (before.goodTimeIs === "applied" && halfNs > 0n) {
+    // The centers of the bins that overlap good time. One that ends just where good time starts does not.
+    kept = goodTime.trim(1n - halfNs, -halfNs).subtract(before.goodTime.subtract(goodTime));
+  }
   const result = stream.kind === "series" ? keepSamplesWithin(stream, reason, kept) : keepWithin(stream, reason, kept);
   const brief = goodTime.count - goodTime.withoutShorterThan(2n * halfNs).count;
   if (before.goodTimeIs === "stated" && 2 * brief > goodTime.count) {

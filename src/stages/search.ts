@@ -9,7 +9,7 @@ import { FrequencyScan, type Trials } from "../stats/frequency-scan.js";
 import { log10ZSquaredTail } from "../stats/pulsation.js";
 import { formatNs, NS_PER_S, secondsBetween, toNs } from "../time/axis.js";
 import { Rational } from "../time/rational.js";
-import { weighingOf } from "./fold/photons.js";
+import { addVariance, type Weighing, weighingOf } from "./fold/photons.js";
 import { applyGoodTime } from "./good-time.js";
 import { exact, instant, type Numeric, parseOptions, positive, toDouble } from "./options.js";
 import { warnIfLocal } from "./spin-options.js";
@@ -103,13 +103,12 @@ export function search(given: SearchOptions): Stage<TimedStream, TableStream> {
       );
     }
 
-    async function* chunks(): AsyncGenerator<Chunk> {
+    async function* chunks(weighing: Weighing): AsyncGenerator<Chunk> {
       let variance = 0;
       for await (const chunk of rows.chunks) {
-        const weights = weighing?.of(chunk);
-        scan.add(secondsBetween(epochNs, originNs(chunk)), chunk.timeNs, weights);
-        variance +=
-          weights?.reduce((sum, weight) => sum + (weighing?.areCounts ? weight : weight ** 2), 0) ?? chunk.length;
+        const weights = weighing.of(chunk);
+        scan.add(originNs(chunk) - epochNs, chunk.timeNs, weights);
+        variance = addVariance(variance, chunk.length, weights, weighing);
         account.summarize(tally(header.fields, chunk));
       }
       const z2 = scan.finish(variance);
@@ -118,8 +117,8 @@ export function search(given: SearchOptions): Stage<TimedStream, TableStream> {
       const best = z2.reduce((top, value, i) => (value > z2[top] ? i : top), 0);
       const single = log10ZSquaredTail(z2[best], harmonics);
       account.record("search", {
-        frequencyHz: frequency[best],
-        frequencyDotHzPerS: dot[best],
+        // With no photons, no trial is the best.
+        ...(variance > 0 && { frequencyHz: frequency[best], frequencyDotHzPerS: dot[best] }),
         epochS: formatNs(epochNs),
         z2: z2[best],
         harmonics,
@@ -142,7 +141,7 @@ export function search(given: SearchOptions): Stage<TimedStream, TableStream> {
     }
     const { source, history, scale, place, corrections } = header;
     const table = { fields: FIELDS, source, history, scale, place, corrections, statistic: true };
-    return { kind: "table", header: withStep(table, "search", options), account, chunks: chunks() };
+    return { kind: "table", header: withStep(table, "search", options), account, chunks: chunks(weighing) };
   };
 }
 

@@ -32,7 +32,7 @@ export function select(given: SelectOptions | readonly string[]): <S extends Tim
   const options = parseOptions("select", selectSchema, rest);
   for (const name of listOf(options.predicates)) findPredicate(name, definitions);
   const used = Object.entries(definitions).filter(([name]) =>
-    listOf(options.predicates).some((each) => each.replace("!", "") === name),
+    listOf(options.predicates).some((each) => each.replace(/^!\s*/, "") === name),
   );
   const recorded = used.length ? { ...options, definitions: Object.fromEntries(used) } : options;
 
@@ -60,7 +60,9 @@ function both(first: Uint8Array, second: Uint8Array): Uint8Array {
 function project<S extends TimedStream>(input: S, names: readonly string[]): S {
   const all = input.header.fields;
   const isTime = (name: string): boolean => /^time(_ns)?$/i.test(name) && !all.some((field) => field.name === name);
-  const chosen = names.filter((name) => !isTime(name)).map((name) => requireField(all, name));
+  const named = names.filter((name) => !isTime(name)).map((name) => requireField(all, name));
+  // An error cannot be binned without its value.
+  const chosen = [...named, ...all.filter((field) => named.some(({ name }) => name === field.error))];
   const companions = new Set(chosen.flatMap((field) => [field.exposure, field.error]));
   const isFixed = (field: Field): boolean =>
     field.role === "width" || field.role === "samples" || (field.role === "exposure" && field.name === "exposure");

@@ -42,7 +42,7 @@ export function veto(given: VetoOptions): Stage<SeriesStream> {
         fix: "Use wider bins, or a shorter length.",
       });
     }
-    const channels = fields.filter((field) => field.role === "counts").map((field) => field.name);
+    const channels = fields.filter((field) => field.role === "counts");
     if (options.maxZeroRun && channels.length === 0) {
       throw new InputError("maxZeroRun needs counts, and this series has none", { fix: "Remove it." });
     }
@@ -50,11 +50,11 @@ export function veto(given: VetoOptions): Stage<SeriesStream> {
       ...input,
       header: { ...withStep(input.header, "veto", options), exposureIsGoodTime: false },
     };
-    const exposed = (chunk: SeriesChunk): Uint8Array => maskOf(numbers(chunk.columns.exposure), true);
+    const exposed = (chunk: SeriesChunk, name = "exposure"): Uint8Array => maskOf(numbers(chunk.columns[name]), true);
     if (options.maxZeroRun) {
-      const zeros = channels.map((name) => (chunk: SeriesChunk) => {
+      const zeros = channels.map(({ name, exposure }) => (chunk: SeriesChunk) => {
         const empty = maskOf(numbers(chunk.columns[name]), false);
-        return exposed(chunk).map((good, i) => good & empty[i]);
+        return exposed(chunk, exposure).map((good, i) => good & empty[i]);
       });
       stream = byRuns(stream, zeros, options.maxZeroRun + 1, "drop", "zero-run");
     }

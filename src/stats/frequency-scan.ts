@@ -43,14 +43,17 @@ export class FrequencyScan {
     this.sums = new Float64Array(2 * harmonics * frequencies.count * dots.count);
   }
 
-  /** Adds sorted photons at `offsetS + timesNs / 1e9`. */
-  add(offsetS: number, timesNs: Float64Array, weights: Float64Array | undefined): void {
+  /** Adds sorted photons at `offsetNs + timesNs`. */
+  add(offsetNs: bigint, timesNs: Float64Array, weights: Float64Array | undefined): void {
     const { moments, harmonics, segmentS } = this;
     const [frequency, halfDot] = [middleOf(this.frequencies), middleOf(this.dots) / 2];
+    const [wholeS, restNs] = [Number(offsetNs / 1_000_000_000n), Number(offsetNs % 1_000_000_000n)];
     for (let i = 0; i < timesNs.length; i++) {
       const weight = weights ? weights[i] : 1;
       if (weight === 0) continue;
-      const timeS = offsetS + timesNs[i] / 1e9;
+      // Whole seconds are summed first, so that the rounding does not depend on the chunk's origin.
+      const carriedS = Math.floor((timesNs[i] + restNs) / 1e9);
+      const timeS = wholeS + carriedS + (timesNs[i] + restNs - carriedS * 1e9) / 1e9;
       const segment = Math.floor(timeS / segmentS);
       if (segment !== this.segment) this.flush(segment);
       const sinceS = timeS - (segment + 0.5) * segmentS;

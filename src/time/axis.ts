@@ -58,7 +58,8 @@ export function parseIsoDate(text: string): { mjd: number; secondOfDay: Rational
   const [year, month, day, hour, minute, second] = match.slice(1).map((part) => Number(part ?? 0));
   const midnight = new Date(Date.UTC(year, month - 1, day));
   const secondLimit = hour === 23 && minute === 59 ? 61 : 60;
-  if (midnight.getUTCMonth() !== month - 1 || hour > 23 || minute > 59 || second >= secondLimit) return undefined;
+  const exists = midnight.getUTCFullYear() === year && midnight.getUTCMonth() === month - 1;
+  if (!exists || hour > 23 || minute > 59 || second >= secondLimit) return undefined;
   return {
     mjd: midnight.getTime() / 1000 / DAY_S + UNIX_EPOCH_MJD,
     secondOfDay: Rational.from(match[6] ?? 0).add(hour * 3600 + minute * 60),

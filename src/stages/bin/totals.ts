@@ -14,10 +14,13 @@ export class Totals {
   private readonly sums = new Map<string, Float64Array>();
   private readonly weights = new Map<string, Float64Array>();
 
+  /** Without counts, the accounting follows rows, and each output bin says how many it holds. */
+  private readonly countsRows: boolean;
+
   constructor(inputFields: readonly Field[], size: number) {
     const kept = inputFields.filter(({ role }) => role !== undefined && role !== "width");
-    // Without counts, the accounting follows rows, and each output bin says how many it holds.
-    const fields = talliedFields(kept).length > 0 ? kept : [...kept, SAMPLES_FIELD];
+    this.countsRows = talliedFields(kept).length === 0;
+    const fields = this.countsRows ? [...kept, SAMPLES_FIELD] : kept;
     this.fields = fields.map((field) => ({ ...field, type: typeOf(field) }));
     for (const { name, role } of fields) {
       this.sums.set(name, new Float64Array(size));
@@ -35,7 +38,7 @@ export class Totals {
     const widthsS = part("width");
     for (const { name, role, exposure = "exposure", error } of this.fields) {
       const sums = this.totalOf(name);
-      if (role === "samples" && !chunk.columns[name]) for (let i = 0; i < at.length; i++) sums[at[i]]++;
+      if (role === "samples" && this.countsRows) for (let i = 0; i < at.length; i++) sums[at[i]]++;
       else if (role === "counts" || role === "samples")
         addWhole(sums, at, numbers(chunk.columns[name]).subarray(from, to));
       else if (role === "exposure") addProducts(sums, at, part(name), widthsS);

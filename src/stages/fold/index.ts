@@ -17,7 +17,7 @@ import { TIME_LIMIT_NS } from "../../time/intervals.js";
 import type { Rotation } from "../../timing/rotation.js";
 import { parseOptions } from "../options.js";
 import { checkSpinOptions, rotationFor, type SpinValues, spinSchema } from "../spin-options.js";
-import { type Weighing, weighingOf } from "./photons.js";
+import { addVariance, type Weighing, weighingOf } from "./photons.js";
 import { type Profile, profileOf } from "./profile.js";
 
 /** Phases are rounded to this many steps for the harmonic sums, which moves H by about 1e-5 of itself. */
@@ -80,7 +80,10 @@ async function* folded(
     }
     const weights = weighing?.of(chunk);
     profile.add(chunk, places, weights);
-    if (weighing) variance += addFine(fine, phases, weights, weighing.areCounts);
+    if (weighing) {
+      addFine(fine, phases, weights);
+      variance = addVariance(variance, chunk.length, weights, weighing);
+    }
     if (rows.kind === "events")
       outside += maskWithin(chunk, header.goodTime)?.reduce((sum, good) => sum + 1 - good, 0) ?? 0;
   }
@@ -125,21 +128,7 @@ function locate(phases: Float64Array, from: number, to: number, bins: number, ba
   for (let i = from; i < to; i++) places[i] = base + Math.min(bins - 1, (phases[i] * bins) | 0);
 }
 
-/** Returns the variance that these rows add. */
-function addFine(
-  fine: Float64Array,
-  phases: Float64Array,
-  weights: Float64Array | undefined,
-  areCounts: boolean,
-): number {
-  if (!weights) {
-    for (let i = 0; i < phases.length; i++) fine[(phases[i] * FINE_BINS) | 0]++;
-    return phases.length;
-  }
-  let variance = 0;
-  for (let i = 0; i < phases.length; i++) {
-    fine[(phases[i] * FINE_BINS) | 0] += weights[i];
-    variance += areCounts ? weights[i] : weights[i] ** 2;
-  }
-  return variance;
+function addFine(fine: Float64Array, phases: Float64Array, weights: Float64Array | undefined): void {
+  if (weights) for (let i = 0; i < phases.length; i++) fine[(phases[i] * FINE_BINS) | 0] += weights[i];
+  else for (let i = 0; i < phases.length; i++) fine[(phases[i] * FINE_BINS) | 0]++;
 }

@@ -10,6 +10,19 @@ export interface Weighing {
   readonly areCounts: boolean;
 }
 
+/** The variance of a sum of weights, with more rows. One running sum keeps chunk size out of the rounding. */
+export function addVariance(
+  before: number,
+  rows: number,
+  weights: Float64Array | undefined,
+  { areCounts }: Weighing,
+): number {
+  if (!weights) return before + rows;
+  let variance = before;
+  for (let i = 0; i < rows; i++) variance += areCounts ? weights[i] : weights[i] ** 2;
+  return variance;
+}
+
 /** Undefined for binned data that has no counts. */
 export function weighingOf({ kind, header }: RowStream, column: string | undefined): Weighing | undefined {
   if (kind === "bins") {
