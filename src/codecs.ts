@@ -22,15 +22,29 @@ function lz4(): NonNullable<typeof lz4Ready> {
   return lz4Ready;
 }
 
+/** Frame_Content_Size, where a Zstandard frame has it (RFC 8878, section 3.1.1.1). */
+function claimedSize(packed: Uint8Array): number | undefined {
+  const flags = packed[4];
+  const singleSegment = (flags >> 5) & 1;
+  const length = [singleSegment, 2, 4, 8][flags >> 6];
+  const at = 6 - singleSegment + [0, 1, 2, 4][flags & 3];
+  if (length === 0) return undefined;
+  return packed.subarray(at, at + length).reduceRight((sum, byte) => sum * 256 + byte, 0) + (length === 2 ? 256 : 0);
+}
+
 export const CODECS: Readonly<Record<"lz4" | "zstd", Codec>> = {
   lz4: {
     id: 0,
-    compress: async (data) => (await lz4()).compressFrame(data),
+    compress: async (data) => (await lz4()).compressFrame(data, { contentChecksum: true }),
     decompress: async (packed) => (await lz4()).decompressFrame(packed),
   },
   zstd: {
     id: 1,
     compress: async (data) => (await zstd()).compress(data, 3),
-    decompress: async (packed, size) => (await zstd()).decompress(packed, { defaultHeapSize: size }),
+    async decompress(packed, size) {
+      // The library allocates what the frame claims, and does not notice when that fails.
+      if ((claimedSize(packed) ?? size) !== size) throw new RangeError("a buffer states two different sizes");
+      return (await zstd()).decompress(packed, { defaultHeapSize: size });
+    },
   },
 };

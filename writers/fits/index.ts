@@ -1,5 +1,5 @@
 import { takeTimed, talliedFields } from "../../src/model/chunks.js";
-import { type Field, numbers } from "../../src/model/columns.js";
+import { type Column, doubles, type Field, numbers, sameName } from "../../src/model/columns.js";
 import { correctionOf } from "../../src/model/header.js";
 import { rowsOf } from "../../src/model/rows.js";
 import { asRows } from "../../src/model/series.js";
@@ -80,11 +80,16 @@ async function writeTimed(
         HDUCLAS1: "EVENTS",
         TIMEPIXR: correctionOf(header, "center") ? 0.5 : header.source.stampPlace,
       };
-  const sizes = { TIMEDEL: resolutionS?.toNumber(), EXPOSURE: fromNs(goodTime.durationNs).toNumber() };
+  // Bins can lack exposure that good time has, after a veto or where the input had nulls.
+  const summed = curve && !(stream.kind === "series" && stream.header.exposureIsGoodTime);
+  let exposureS = summed ? 0 : fromNs(goodTime.durationNs).toNumber();
+  const sizes = (): Cards => ({ TIMEDEL: resolutionS?.toNumber(), EXPOSURE: exposureS });
+  const barytime = header.fields.find(({ name, type }) => sameName(name, "BARYTIME") && type === "float64");
+  const { inputShiftS } = clock;
 
   await file.append([headerBytes({ ...PRIMARY, ...common() })]);
   const fields = [seconds("TIME"), ...(curve?.fields ?? header.fields)];
-  const table = await new TableWriter(file, destination, fields, () => ({ ...kind, ...common(), ...sizes })).open();
+  const table = await new TableWriter(file, destination, fields, () => ({ ...kind, ...common(), ...sizes() })).open();
   // A photon just before the end of good time can round onto it. The end then moves up, so that the photon stays good.
   const crowded = new Set<bigint>();
   for await (const all of chunks) {
@@ -96,10 +101,13 @@ async function writeTimed(
       if (timesS[countBelow(chunk.timeNs, Number(stopNs - originNs(chunk))) - 1] >= clock.at(stopNs))
         crowded.add(stopNs);
     }
-    await table.add({
-      length: chunk.length,
-      columns: { ...(curve?.columns(chunk) ?? chunk.columns), TIME: { values: timesS } },
-    });
+    if (summed) exposureS = addExposureS(exposureS, chunk);
+    const columns: Record<string, Column> = { ...(curve?.columns(chunk) ?? chunk.columns), TIME: { values: timesS } };
+    if (barytime && inputShiftS !== 0) {
+      const column = columns[barytime.name];
+      columns[barytime.name] = { ...column, values: doubles(column).map((valueS) => valueS + inputShiftS) };
+    }
+    await table.add({ length: chunk.length, columns });
   }
   await table.close();
 
@@ -114,6 +122,13 @@ async function writeTimed(
   await gti.close();
   await file.overwrite(headerBytes({ ...PRIMARY, ...common() }), 0);
   return [table.rows, span ?? [0n, 0n]];
+}
+
+function addExposureS(beforeS: number, { columns, length }: TimedChunk): number {
+  const [fractions, widthsS] = [numbers(columns.exposure), numbers(columns.width)];
+  let totalS = beforeS;
+  for (let i = 0; i < length; i++) totalS += fractions[i] * widthsS[i];
+  return totalS;
 }
 
 /** A light curve has no rows in its gaps. */

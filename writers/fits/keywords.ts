@@ -43,6 +43,13 @@ export class FileClock {
     });
   }
 
+  /** What to add to another column of the input's times, such as BARYTIME, for this file's TIMEZERO. */
+  get inputShiftS(): number {
+    const { missionTime } = this.header;
+    if (!missionTime) return 0;
+    return missionTime.epochS.add(missionTime.timeZeroS).sub(this.epochS).sub(this.timeZeroS).toNumber();
+  }
+
   at(timeNs: bigint): number {
     return this.seconds({ originS: Number(timeNs / NS_PER_S), timeNs: Float64Array.of(Number(timeNs % NS_PER_S)) })[0];
   }

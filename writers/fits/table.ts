@@ -1,9 +1,13 @@
+import { InputError } from "../../src/errors.js";
 import { type Column, cellsPerRow, type Field, type ValueType } from "../../src/model/columns.js";
+import { concat } from "../../src/model/rows.js";
 import type { Chunk } from "../../src/model/stream.js";
 import { identifier } from "../../src/names.js";
 import type { Destination } from "../options.js";
 import type { OutputFile } from "../output-file.js";
 import { BLOCK_BYTES, type Cards, type CardValue, headerBytes } from "./cards.js";
+
+const MAX_COLUMNS = 999;
 
 /** The TFORM code, its size, and the TZERO that gives it the other signedness. */
 const STORAGE: Readonly<Record<ValueType, readonly [code: string, bytes: number, zero?: bigint]>> = {
@@ -45,6 +49,11 @@ export class TableWriter {
     private readonly fields: readonly Field[],
     private readonly cards: () => Cards,
   ) {
+    if (fields.length > MAX_COLUMNS) {
+      throw new InputError(`a FITS table holds at most ${MAX_COLUMNS} columns, and this one has ${fields.length}`, {
+        fix: "Use fewer bands or columns, or write Arrow frames.",
+      });
+    }
     this.rowBytes = fields.reduce((sum, field) => sum + bytesInRow(field), 0);
     this.longest = fields.map(() => 0);
   }
@@ -79,7 +88,7 @@ export class TableWriter {
 
   /** Stores the lists, and returns their descriptors. */
   private async toHeap(index: number, column: Column): Promise<Uint8Array> {
-    const { type, complex, nullMarker } = this.fields[index];
+    const { name, type, complex, nullMarker } = this.fields[index];
     const offsets = column.offsets ?? new Int32Array(1);
     const [first, last] = [offsets[0], offsets[offsets.length - 1]];
     const descriptors = new DataView(new ArrayBuffer(16 * (offsets.length - 1)));
@@ -91,7 +100,7 @@ export class TableWriter {
     }
     const values = { values: column.values.subarray(first, last), valid: column.valid?.subarray(first, last) };
     await this.heap?.append([
-      type === "string" ? (values.values as Uint8Array).map(printable) : stored({ name: "", type, nullMarker }, values),
+      type === "string" ? (values.values as Uint8Array).map(printable) : stored({ name, type, nullMarker }, values),
     ]);
     return new Uint8Array(descriptors.buffer);
   }
@@ -164,9 +173,14 @@ function stored(field: Field, { values, offsets, valid }: Column): Uint8Array {
     );
   }
   const [, size, zero] = STORAGE[type];
-  const copy = values.slice();
+  const copy = concat([values]);
   for (let i = 0; valid && i < valid.length; i++) {
-    if (valid[i] !== 0 || (nullMarker === undefined && !type.startsWith("float"))) continue;
+    if (valid[i] !== 0) continue;
+    if (nullMarker === undefined && !type.startsWith("float")) {
+      throw new InputError(`column ${field.name} has nulls, and no TNULL number to stand for them in FITS`, {
+        fix: "Drop those rows or the column with select, or write Arrow frames.",
+      });
+    }
     const marker = nullMarker === undefined ? Number.NaN : BigInt(nullMarker) + (zero ?? 0n);
     copy[i] = type.endsWith("int64") ? marker : Number(marker);
   }
