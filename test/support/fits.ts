@@ -85,3 +85,24 @@ export function eventFile({ times, gti, columns = {}, cards = {} }) {
   const all = { TELESCOP: "TEST", ...TIME_CARDS, ...cards };
   return fits([table("EVENTS", { TIME: ["D", times], ...columns }, all), ...(gti ? [gtiTable(gti, all)] : [])]);
 }
+
+/** An ASCII table. Columns are `{NAME: [form, fields as text, {TNULL: "*", ...}]}`, with one blank between them. */
+export function asciiTable(name, columns, cards = {}) {
+  const entries = Object.entries(columns);
+  const widths = entries.map(([, [form]]) => Number(/\d+/.exec(form)[0]));
+  const startOf = (i) => widths.slice(0, i).reduce((sum, width) => sum + width + 1, 0);
+  const lines = entries[0][1][1].map((_, row) =>
+    entries
+      .map(([, [form, fields]], i) => `${fields[row][form[0] === "A" ? "padEnd" : "padStart"](widths[i])} `)
+      .join(""),
+  );
+  const described = entries.flatMap(([column, [form, , more]], i) =>
+    Object.entries({ TTYPE: column, TFORM: form, TBCOL: startOf(i) + 1, ...more }).map(([key, value]) => [
+      key + (i + 1),
+      value,
+    ]),
+  );
+  const size = { NAXIS: 2, NAXIS1: startOf(widths.length), NAXIS2: lines.length, PCOUNT: 0, GCOUNT: 1 };
+  const head = { XTENSION: "TABLE", BITPIX: 8, ...size, TFIELDS: entries.length, ...Object.fromEntries(described) };
+  return hdu({ ...head, EXTNAME: name, ...cards }, padded(Buffer.from(lines.join(""), "latin1"), " "));
+}
