@@ -18,8 +18,6 @@ export interface Plan {
 export interface PlannedProduct {
   readonly name: string;
   readonly stream: Stream;
-  /** Stops this product from holding back the others, even if its stream was never started. */
-  release(): Promise<unknown>;
 }
 
 /** Every path and glob that the stages name. */
@@ -47,8 +45,7 @@ export async function plan(path: string, recipe: Recipe, files: AuxiliaryFiles, 
     const branches = fanOut(await through(input.stream, recipe.stages), named.length);
     const products: PlannedProduct[] = [];
     for (const [index, [name, { stages }]] of named.entries()) {
-      const release = async (): Promise<unknown> => branches[index].chunks[Symbol.asyncIterator]().return?.();
-      products.push({ name, stream: await through(branches[index], stages), release });
+      products.push({ name, stream: await through(branches[index], stages) });
     }
     return { input, products };
   } catch (error) {

@@ -97,16 +97,15 @@ async function produce(planned: Plan, input: JobInput, identity: Identity, run: 
 /** The first product to fail stops the others, and all have ended before its error is thrown. */
 async function writeProducts({ products }: Plan, folder: string, run: InputRun): Promise<Manifest["products"]> {
   const failure = new AbortController();
+  const signal = AbortSignal.any([failure.signal, ...(run.signal ? [run.signal] : [])]);
   const records = await Promise.all(
-    products.map(async ({ name, stream, release }) => {
+    products.map(async ({ name, stream }) => {
       try {
-        const options = { ...run.job.products[name].write, tag: name, signal: failure.signal };
+        const options = { ...run.job.products[name].write, tag: name, signal };
         return [[name, recordOf(name, stream, await write(stream, join(folder, name), options))] as const];
       } catch (error) {
         failure.abort(error);
         return [];
-      } finally {
-        await release();
       }
     }),
   );

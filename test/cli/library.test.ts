@@ -1,0 +1,52 @@
+import { spawnSync } from "node:child_process";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import ts from "typescript";
+import { expect, test } from "vitest";
+import { folderWith } from "../support/files.js";
+import { ROOT, sample } from "../support/jobs.js";
+
+const EXAMPLES = ["README.md", "docs/library.md"].flatMap((page) =>
+  [...readFileSync(join(ROOT, page), "utf8").matchAll(/```ts\n(.*?)```/gs)].map(([, code], i) => [
+    `${page} ${i + 1}`,
+    code,
+  ]),
+);
+
+const WRONG_ORDER = `
+import { barycenter, bin, fold, gti, pipe, readEvents, veto } from "baryframe";
+const events = await readEvents("a.evt");
+pipe(events, gti(), bin({ dt: 1 }), veto({ minLength: 1 }));
+pipe(events, fold({ frequency: 1 }), bin({ dt: 1 })); // wrong
+pipe(events, gti(), veto({ minLength: 1 })); // wrong
+pipe(events, bin({ dt: 1 }), barycenter({}), veto({ minLength: 1 })); // wrong
+pipe(events, bin({ width: 1 })); // wrong
+`;
+
+test.each(EXAMPLES)("example %s prints what its last comment says", (_, code) => {
+  const compilerOptions = { target: "es2023", module: "es2022" };
+  const folder = folderWith({ "example.mjs": ts.transpile(code, compilerOptions) });
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(ROOT, join(folder, "node_modules/baryframe"));
+  symlinkSync(sample(""), join(folder, "samples"));
+  const { stdout, stderr } = spawnSync(process.execPath, ["example.mjs"], { cwd: folder, encoding: "utf8" });
+  expect({ stdout, stderr }).toEqual({ stdout: `${/\/\/ (.*)\n$/.exec(code)[1]}\n`, stderr: "" });
+});
+
+test("the examples compile in strict TypeScript, and stages in a wrong order do not", () => {
+  const sources = [WRONG_ORDER, ...EXAMPLES.map(([, code]) => code)];
+  const folder = folderWith(Object.fromEntries(sources.map((code, i) => [`${i}.mts`, code])));
+  const { config } = ts.readConfigFile(join(ROOT, "tsconfig.json"), ts.sys.readFile);
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT);
+  const paths = sources.map((_, i) => join(folder, `${i}.mts`));
+  const typeRoots = [join(ROOT, "node_modules/@types")];
+  const program = ts.createProgram(paths, { ...options, typeRoots, paths: { baryframe: [join(ROOT, "index.ts")] } });
+  const refused = paths.flatMap((path) => {
+    const file = program.getSourceFile(path);
+    const lines = file.text.split("\n");
+    return program
+      .getSemanticDiagnostics(file)
+      .map(({ start }) => lines[file.getLineAndCharacterOfPosition(start).line]);
+  });
+  expect([...new Set(refused)]).toEqual(WRONG_ORDER.split("\n").filter((line) => line.endsWith("// wrong")));
+});
