@@ -7,6 +7,10 @@ import { isFits, scanFits } from "./fits/file.js";
 import { openFitsInput } from "./fits/index.js";
 import { type Input, type ReadOptions, type ResolvedReadOptions, readSchema } from "./options.js";
 
+// Freeing one large block makes glibc keep freed memory. Otherwise it returns each chunk's pages to the system and
+// faults them in again, which costs a quarter of a run. The block is never touched, so it takes no memory itself.
+new ArrayBuffer(31 * 2 ** 20);
+
 function isArrow(start: Buffer): boolean {
   return start.toString("latin1", 0, 6) === "ARROW1";
 }

@@ -1,4 +1,4 @@
-import { ARRAY_TYPES, type Column, cellsPerRow, type Values } from "../../src/model/columns.js";
+import { ARRAY_TYPES, type Column, cellsPerRow, type Values, type ValueType } from "../../src/model/columns.js";
 import { Rational } from "../../src/time/rational.js";
 import { type Code, type FitsColumn, FORMS } from "./columns.js";
 
@@ -11,29 +11,45 @@ export interface Cells {
   readonly repeat: number;
 }
 
-/** Each type has a loop of its own, which keeps it fast. */
+/** Fills values `to` up to `end`, `step` apart, from bytes that start `at` and are `stride` apart. */
+type Loop = (values: Values, to: number, end: number, step: number, view: DataView, at: number, stride: number) => void;
+
+/** Each type has a function of its own, so that each is compiled for one kind of array. */
+const LOOPS: Partial<Record<ValueType, Loop>> = {
+  float64(values, to, end, step, view, at, stride) {
+    for (let i = to, p = at; i < end; i += step, p += stride) values[i] = view.getFloat64(p);
+  },
+  float32(values, to, end, step, view, at, stride) {
+    for (let i = to, p = at; i < end; i += step, p += stride) values[i] = view.getFloat32(p);
+  },
+  int16(values, to, end, step, view, at, stride) {
+    for (let i = to, p = at; i < end; i += step, p += stride) values[i] = view.getInt16(p);
+  },
+  int32(values, to, end, step, view, at, stride) {
+    for (let i = to, p = at; i < end; i += step, p += stride) values[i] = view.getInt32(p);
+  },
+  int64(values, to, end, step, view, at, stride) {
+    for (let i = to, p = at; i < end; i += step, p += stride) values[i] = view.getBigInt64(p);
+  },
+};
+
+const loadBytes: Loop = (values, to, end, step, view, at, stride) => {
+  for (let i = to, p = at; i < end; i += step, p += stride) values[i] = view.getUint8(p);
+};
+
 function load(code: Code, { data, start, stride, count, repeat }: Cells): Values {
   const view = new DataView(data.buffer, data.byteOffset, data.byteLength);
   const width = code === "C" || code === "M" ? 2 * repeat : repeat;
   const [size, type] = FORMS[code === "C" ? "E" : code === "M" ? "D" : code];
   const values = new ARRAY_TYPES[type](count * width);
+  const loop = LOOPS[type] ?? loadBytes;
   // The long way through the cells is the inner loop.
-  const [runs, length] = width > 4 ? [count, width] : [width, count];
-  for (let run = 0; run < runs; run++) {
-    const [at, bytes, to, step] =
-      width > 4 ? [start + run * stride, size, run * width, 1] : [start + run * size, stride, run, width];
-    const end = to + length * step;
-    if (values instanceof Float64Array)
-      for (let i = to, p = at; i < end; i += step, p += bytes) values[i] = view.getFloat64(p);
-    else if (values instanceof Float32Array)
-      for (let i = to, p = at; i < end; i += step, p += bytes) values[i] = view.getFloat32(p);
-    else if (values instanceof Int16Array)
-      for (let i = to, p = at; i < end; i += step, p += bytes) values[i] = view.getInt16(p);
-    else if (values instanceof Int32Array)
-      for (let i = to, p = at; i < end; i += step, p += bytes) values[i] = view.getInt32(p);
-    else if (values instanceof BigInt64Array)
-      for (let i = to, p = at; i < end; i += step, p += bytes) values[i] = view.getBigInt64(p);
-    else for (let i = to, p = at; i < end; i += step, p += bytes) values[i] = data[p];
+  if (width > 4) {
+    for (let row = 0; row < count; row++)
+      loop(values, row * width, (row + 1) * width, 1, view, start + row * stride, size);
+  } else {
+    for (let cell = 0; cell < width; cell++)
+      loop(values, cell, values.length, width, view, start + cell * size, stride);
   }
   return values;
 }

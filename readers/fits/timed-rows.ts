@@ -4,7 +4,6 @@ import { gather, rowsOf } from "../../src/model/rows.js";
 import { CHUNK_ROWS, CHUNK_SPAN_S, type Chunk, type TimedChunk } from "../../src/model/stream.js";
 import { countBelow } from "../../src/numerics/search.js";
 import type { Interval } from "../../src/time/intervals.js";
-import type { MissionTime } from "../../src/time/mission-time.js";
 import type { ReadOptions } from "../options.js";
 import type { FitsColumn } from "./columns.js";
 import { sortedByTime } from "./sort.js";
@@ -72,11 +71,12 @@ export class TimedRows {
       const { high, low } = seconds;
       for (let from = 0, to = 0; from < high.length; from = to) {
         time.requireInRange(high[from], block.firstRow + from);
-        to = countBelow(high, high[from] + CHUNK_SPAN_S - 64);
+        to = from + countBelow(high.subarray(from), high[from] + CHUNK_SPAN_S - 64);
         const originS = time.missionTime.originS(high[from]);
-        const timeNs = offsetsNs(time.missionTime, high.subarray(from, to), low?.subarray(from, to), originS);
-        yield { ...(to - from === chunk.length ? chunk : sliceChunk(chunk, from, to)), originS, timeNs };
         last = { high: high[to - 1], low: low?.[to - 1] ?? 0 };
+        const timeNs = high.subarray(from, to);
+        time.missionTime.toOffsetsNs(timeNs, low?.subarray(from, to), originS);
+        yield { ...(to - from === chunk.length ? chunk : sliceChunk(chunk, from, to)), originS, timeNs };
       }
       if (untimed) options.onProgress?.({ doneRows: block.firstRow + block.count, totalRows: table.rows });
     }
@@ -113,23 +113,15 @@ interface Last {
 
 /** The first row that is null, or earlier than the one before it; -1 if there is none. */
 function firstOutOfOrder({ high, low }: Seconds, last: Last): number {
-  let before = Math.max(last.high, -Number.MAX_VALUE);
-  for (let i = 0; i < high.length; i++) {
-    if (!(high[i] >= before)) return i;
-    if (low && high[i] === before && low[i] < (i > 0 ? low[i - 1] : last.low)) return i;
-    before = high[i];
-  }
-  return before === Infinity ? high.length - 1 : -1;
+  if (high.length === 0) return -1;
+  if (!Number.isFinite(high[0]) || (high[0] - last.high || (low?.[0] ?? 0) - last.low) < 0) return 0;
+  const rising = countRising(high);
+  for (let i = 1; low && i < rising; i++) if (high[i] === high[i - 1] && low[i] < low[i - 1]) return i;
+  return rising < high.length ? rising : high[rising - 1] === Infinity ? rising - 1 : -1;
 }
 
-function offsetsNs(
-  missionTime: MissionTime,
-  high: Float64Array,
-  low: Float64Array | undefined,
-  originS: number,
-): Float64Array {
-  const timeNs = new Float64Array(high.length);
-  if (low) for (let i = 0; i < high.length; i++) timeNs[i] = missionTime.offsetNs(high[i], low[i], originS);
-  else for (let i = 0; i < high.length; i++) timeNs[i] = missionTime.offsetNs(high[i], 0, originS);
-  return timeNs;
+function countRising(values: Float64Array): number {
+  let count = 1;
+  while (count < values.length && values[count] >= values[count - 1]) count++;
+  return count;
 }

@@ -47,6 +47,19 @@ export class MissionTime {
     return plainNs + 1e9 * gpsMinusUtcS(calendarMjd(originS + Math.floor(plainNs / 1e9)));
   }
 
+  /** offsetNs for many values, in place. */
+  toOffsetsNs(values: Float64Array, lowsS: Float64Array | undefined, originS: number): void {
+    if (lowsS || this.utcCalendar) {
+      for (let i = 0; i < values.length; i++) values[i] = this.offsetNs(values[i], lowsS?.[i] ?? 0, originS);
+      return;
+    }
+    const [shiftS, restNs] = [this.wholeS - originS, this.restNs];
+    for (let i = 0; i < values.length; i++) {
+      const floorS = Math.floor(values[i]);
+      values[i] = (floorS + shiftS) * 1e9 + Math.floor((values[i] - floorS) * 1e9 + restNs);
+    }
+  }
+
   timeNs(valueS: number, lowS: number = 0): bigint {
     const originS = this.originS(valueS);
     return BigInt(originS) * NS_PER_S + BigInt(this.offsetNs(valueS, lowS, originS));
