@@ -1,7 +1,11 @@
-import { Footer } from "apache-arrow/ipc/metadata/file";
-import { Message } from "apache-arrow/ipc/metadata/message";
-import type { Field as ArrowField } from "apache-arrow/schema";
+import { Footer } from "apache-arrow/fb/footer";
+import { Message } from "apache-arrow/fb/message";
+import { MessageHeader } from "apache-arrow/fb/message-header";
+import { RecordBatch as StoredBatch } from "apache-arrow/fb/record-batch";
+import { RecordBatch } from "apache-arrow/ipc/metadata/message";
+import { type Field as ArrowField, Schema } from "apache-arrow/schema";
 import { DataType } from "apache-arrow/type";
+import { ByteBuffer } from "flatbuffers";
 import { CODECS } from "../../src/codecs.js";
 import { InputError } from "../../src/errors.js";
 import {
@@ -46,6 +50,15 @@ function explained(error: unknown, path: string): unknown {
   });
 }
 
+/** Flatbuffers trusts the length of a list, so a damaged one would keep it busy for billions of items. */
+class CheckedBuffer extends ByteBuffer {
+  override __vector_len(offset: number): number {
+    const length = super.__vector_len(offset);
+    if (length < 0 || 4 * length > this.capacity()) throw new RangeError("a list in its metadata is too long");
+    return length;
+  }
+}
+
 export async function openFrame(path: string): Promise<Frame> {
   const bytes = await openBytes(path, () => true);
   try {
@@ -55,16 +68,22 @@ export async function openFrame(path: string): Promise<Frame> {
     };
     const tail = await within(bytes.size - 10, 10);
     if (tail.toString("latin1", 4) !== MAGIC) throw new RangeError("it does not end as an Arrow file does");
-    const footer = Footer.decode(await within(bytes.size - 10 - tail.readInt32LE(0), tail.readInt32LE(0)));
-    const { metadata, fields } = footer.schema;
+    const footerBytes = await within(bytes.size - 10 - tail.readInt32LE(0), tail.readInt32LE(0));
+    const footer = Footer.getRootAsFooter(new CheckedBuffer(footerBytes));
+    const schema = footer.schema();
+    if (!schema) throw new RangeError("it has no schema");
+    const { metadata, fields } = Schema.decode(schema, new Map(), footer.version());
     if (!metadata.has("format")) describeFrame(metadata, []);
     const stored = fields.map(fieldOf);
     const batches: Batch[] = [];
-    for (const block of footer.recordBatches()) {
-      const message = Message.decode((await within(block.offset, block.metaDataLength)).subarray(8));
-      if (!message.isRecordBatch()) throw new RangeError("a block is not a record batch");
-      const { length: rows, nodes, buffers, compression } = message.header();
-      const bodyAt = block.offset + block.metaDataLength;
+    for (let i = 0; i < footer.recordBatchesLength(); i++) {
+      const block = footer.recordBatches(i);
+      const [headAt, headBytes] = [Number(block?.offset()), Number(block?.metaDataLength())];
+      const message = Message.getRootAsMessage(new CheckedBuffer((await within(headAt, headBytes)).subarray(8)));
+      if (message.headerType() !== MessageHeader.RecordBatch) throw new RangeError("a block is not a record batch");
+      const batch = RecordBatch.decode(message.header(new StoredBatch()), message.version());
+      const { length: rows, nodes, buffers, compression } = batch;
+      const bodyAt = headAt + headBytes;
       if (
         rows < 0 ||
         buffers.some(({ offset, length }) => offset < 0 || length < 0 || bodyAt + offset + length > bytes.size)
