@@ -73,6 +73,8 @@ async function writeTimed(
         HDUCLAS3: "RATE",
         TIMVERSN: "OGIP/93-003",
         TIMEPIXR: 0.5,
+        // A partial bin's center may lie outside good time, and a reader should not drop it for that.
+        GTIAPP: header.goodTimeIs === "applied",
       }
     : {
         EXTNAME: rxteEvents ? "XTE_SE" : "EVENTS",

@@ -67,9 +67,10 @@ export class TableWriter {
 
   async add({ length, columns }: Chunk): Promise<void> {
     const data = new Uint8Array(length * this.rowBytes);
+    const descriptors = this.heap && (await this.toHeap(this.heap, { length, columns }));
     let offset = 0;
     for (const [index, field] of this.fields.entries()) {
-      const cells = inHeap(field) ? await this.toHeap(index, columns[field.name]) : stored(field, columns[field.name]);
+      const cells = descriptors?.get(index) ?? stored(field, columns[field.name]);
       const size = bytesInRow(field);
       for (let row = 0, from = 0; row < length; row++) {
         for (let to = row * this.rowBytes + offset, end = to + size; to < end; ) data[to++] = cells[from++];
@@ -86,23 +87,32 @@ export class TableWriter {
     await this.file.overwrite(this.header(), this.headerAt);
   }
 
-  /** Stores the lists, and returns their descriptors. */
-  private async toHeap(index: number, column: Column): Promise<Uint8Array> {
-    const { name, type, complex, nullMarker } = this.fields[index];
-    const offsets = column.offsets ?? new Int32Array(1);
-    const [first, last] = [offsets[0], offsets[offsets.length - 1]];
-    const descriptors = new DataView(new ArrayBuffer(16 * (offsets.length - 1)));
-    for (let row = 0; row + 1 < offsets.length; row++) {
-      const count = (offsets[row + 1] - offsets[row]) / (complex ? 2 : 1);
-      this.longest[index] = Math.max(this.longest[index], count);
-      descriptors.setBigInt64(16 * row, BigInt(count));
-      descriptors.setBigInt64(16 * row + 8, BigInt((this.heap?.size ?? 0) + (offsets[row] - first) * STORAGE[type][1]));
+  /** Stores the lists row by row, so that chunk size has no say in their order. Returns each column's descriptors. */
+  private async toHeap(heap: OutputFile, { length, columns }: Chunk): Promise<Map<number, Uint8Array>> {
+    const lists = [...this.fields.entries()]
+      .filter(([, field]) => inHeap(field))
+      .map(([index, { name, type, complex, nullMarker }]) => {
+        const { offsets = new Int32Array(1), values, valid } = columns[name];
+        const [first, last] = [offsets[0], offsets[length]];
+        const used = { values: values.subarray(first, last), valid: valid?.subarray(first, last) };
+        const bytes =
+          type === "string" ? (used.values as Uint8Array).map(printable) : stored({ name, type, nullMarker }, used);
+        const descriptors = new DataView(new ArrayBuffer(16 * length));
+        return { index, offsets, bytes, descriptors, size: STORAGE[type][1], parts: complex ? 2 : 1 };
+      });
+    const data = new Uint8Array(lists.reduce((sum, { bytes }) => sum + bytes.length, 0));
+    for (let row = 0, at = 0; row < length; row++) {
+      for (const { index, offsets, bytes, descriptors, size, parts } of lists) {
+        const [from, to] = [offsets[row] - offsets[0], offsets[row + 1] - offsets[0]];
+        this.longest[index] = Math.max(this.longest[index], (to - from) / parts);
+        descriptors.setBigInt64(16 * row, BigInt((to - from) / parts));
+        descriptors.setBigInt64(16 * row + 8, BigInt(heap.size + at));
+        data.set(bytes.subarray(from * size, to * size), at);
+        at += (to - from) * size;
+      }
     }
-    const values = { values: column.values.subarray(first, last), valid: column.valid?.subarray(first, last) };
-    await this.heap?.append([
-      type === "string" ? (values.values as Uint8Array).map(printable) : stored({ name, type, nullMarker }, values),
-    ]);
-    return new Uint8Array(descriptors.buffer);
+    await heap.append([data]);
+    return new Map(lists.map(({ index, descriptors }) => [index, new Uint8Array(descriptors.buffer)]));
   }
 
   private header(): Uint8Array {
