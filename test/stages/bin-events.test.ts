@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { larger, smaller } from "../../src/numerics/search.js";
 import { bin } from "../../src/stages/bin/index.js";
 import { Rational } from "../../src/time/rational.js";
 import { expectWithin } from "../support/expect.js";
@@ -20,7 +21,7 @@ test("counts and exposure equal a brute-force model in integers", async () => {
 
       const expected = range(21, (i) => first + BigInt(i)).flatMap((k) => {
         const parts = good
-          .map(([start, stop]) => [start > edge(k) ? start : edge(k), stop < edge(k + 1n) ? stop : edge(k + 1n)])
+          .map(([start, stop]) => [larger(start, edge(k)), smaller(stop, edge(k + 1n))])
           .filter(([start, stop]) => start < stop);
         const counts = times.filter((t) => parts.some(([start, stop]) => start <= t && t < stop)).length;
         const exposure = sum(parts.map(([start, stop]) => Number(stop - start))) / Number(edge(k + 1n) - edge(k));
