@@ -10,7 +10,7 @@ import { gti } from "../../src/stages/gti.js";
 import { expectWithin } from "../support/expect.js";
 import { fileWith } from "../support/files.js";
 import { eventFile } from "../support/fits.js";
-import { at, collect, events, range } from "../support/streams.js";
+import { at, bins, collect, events, range } from "../support/streams.js";
 import { HEADER, SAMPLES, written } from "./samples.js";
 
 const throughFits = async (stream, options = {}) => read((await written(stream, { format: "fits", ...options })).path);
@@ -97,6 +97,19 @@ describe("light curves", () => {
   test("EXPOSURE is that of the bins, where they cover less than the good time", async () => {
     const { path } = await written(SAMPLES["rates off any grid"](), { format: "fits" });
     expect(readFileSync(path, "latin1")).toMatch(/ONTIME {2}= +4.75 .*EXPOSURE= +3.25 /s);
+  });
+
+  test("a carried column does not take the place of one with the same FITS name", async () => {
+    const columns = { TIMEDEL: ["float32", [9]] };
+    const found = await collect(
+      await throughFits(bins({ times: [1], widthS: 2, counts: [4], good: [[0, 2]], columns })),
+    );
+    expect(found.columns).toMatchObject({ width: [2], INPUT_TIMEDEL: [9], RATE: [2] });
+  });
+
+  test("good time that has not been applied still is to be, once read back", async () => {
+    const input = bins({ times: [0.5, 1.5], widthS: 1, counts: [1, 2], good: [[0, 1.25]] });
+    expect((await collect(gti()(await throughFits(input)))).columns.counts).toEqual([1]);
   });
 
   test("more columns than FITS allows are refused", async () => {

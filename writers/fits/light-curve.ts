@@ -18,9 +18,14 @@ export function curveLayout({ fields }: TimeHeader, evenWidth: boolean): CurveLa
     if (role === "error" && owner) return /^RATE$/i.test(owner.name) ? "ERROR" : `${owner.name}_ERR`;
     return name;
   };
+  // A column that is only carried along gives way to one that needs its name.
+  const taken = new Set(fields.filter(({ role }) => role).map((field) => fitsName(field).toUpperCase()));
   const kept = fields
     .filter(({ role }) => role !== "width" || !evenWidth)
-    .map((field) => ({ field, name: fitsName(field) }));
+    .map((field) => {
+      const givesWay = !field.role && taken.has(field.name.toUpperCase());
+      return { field, name: givesWay ? `INPUT_${field.name}` : fitsName(field) };
+    });
   const counts = fields.filter(({ role }) => role === "counts");
   const derives = counts.length > 0 && !kept.some(({ name }) => /^(RATE|ERROR)$/i.test(name));
   const rates: Field[] = derives ? ["RATE", "ERROR"].map((name) => ({ name, type: "float64", unit: "count/s" })) : [];
