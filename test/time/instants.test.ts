@@ -85,6 +85,16 @@ describe("mission time", () => {
     );
   });
 
+  test("converting many values in place gives what converting each does", () => {
+    fc.assert(
+      fc.property(fc.array(fc.double({ min: 5e8, max: 5.01e8, noNaN: true })), (valuesS) => {
+        const [values, originS] = [Float64Array.from(valuesS), rxte.originS(5e8)];
+        rxte.toOffsetsNs(values, undefined, originS);
+        expect([...values]).toEqual(valuesS.map((valueS) => rxte.offsetNs(valueS, 0, originS)));
+      }),
+    );
+  });
+
   test("UTC calendar seconds gain a second across a leap second", () => {
     const utc = new MissionTime(Rational.from((57754 - 44244) * 86400), Rational.ZERO, true);
     expect([utc.timeNs(-0.5), utc.timeNs(0.5)].map(formatNs)).toEqual(["1167264016.500000000", "1167264018.500000000"]);
