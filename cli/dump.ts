@@ -1,5 +1,6 @@
 import type { CommandModule } from "yargs";
 import { InputError } from "../src/errors.js";
+import { isTimed } from "../src/model/stream.js";
 import { type CommonFlags, countFlag, tableFlag, valueFlag } from "./flags.js";
 import { printNote } from "./print.js";
 
@@ -27,8 +28,7 @@ export const dumpCommand: CommandModule<CommonFlags, Flags> = {
     ]);
     let stream = await read(file, { table, columns });
     if (columns) {
-      if (stream.kind === "table")
-        throw new InputError("--columns needs data with times", { file, fix: "Leave it out." });
+      if (!isTimed(stream)) throw new InputError("--columns needs data with times", { file, fix: "Leave it out." });
       stream = select({ columns })(stream);
     }
     for await (const text of csvText(stream, limit)) {

@@ -9,7 +9,7 @@ export const stagesCommand: CommandModule<CommonFlags, CommonFlags & { name?: st
   builder: (command) => command.positional("name", { type: "string", describe: "Only this stage" }),
   async handler({ name }) {
     const [{ STAGES }, { optionHelp }] = await Promise.all([
-      import("../pipelines/stages.js"),
+      import("../pipelines/stages/index.js"),
       import("../pipelines/option-help.js"),
     ]);
     const names = Object.keys(STAGES);

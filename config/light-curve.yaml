@@ -4,6 +4,6 @@ input: ../samples/flare.lc
 output: ../out/light-curve
 stages:
   - gti
-  - barycenter: {orbit: ../samples/pulsar.orb}
-  - bin: {dt: 64}
-write: {format: fits}
+  - barycenter: { orbit: ../samples/pulsar.orb }
+  - bin: { dt: 64 }
+write: { format: fits }

@@ -8,9 +8,9 @@ stages:
 products:
   frames:
     stages:
-      - bin: {dt: 1/8}
+      - bin: { dt: 1/8 }
       # xtefitstoframe's two cuts. Leave this stage out to keep every count.
-      - veto: {maxZeroRun: 1000, minLength: 10}
+      - veto: { maxZeroRun: 1000, minLength: 10 }
   profile:
     stages:
-      - fold: {par: ../samples/rxte.par, bins: 16}
+      - fold: { par: ../samples/rxte.par, bins: 16 }

@@ -4,12 +4,12 @@ input: ../samples/rxte-events.fits
 output: ../out/rxte-events
 stages:
   - gti
-  - select: {where: {PCUID: [0, 2, 3], CHANNEL: {max: 47}}}
-  - barycenter: {orbit: ../samples/rxte.orb, par: ../samples/rxte.par, clock: ../samples/rxte-tdc.dat}
+  - select: { where: { PCUID: [0, 2, 3], CHANNEL: { max: 47 } } }
+  - barycenter: { orbit: ../samples/rxte.orb, par: ../samples/rxte.par, clock: ../samples/rxte-tdc.dat }
 products:
   frames:
     stages:
-      - bin: {dt: 2^-12}
+      - bin: { dt: 2^-12 }
   profile:
     stages:
-      - fold: {par: ../samples/rxte.par, bins: 16}
+      - fold: { par: ../samples/rxte.par, bins: 16 }

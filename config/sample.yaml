@@ -4,16 +4,16 @@ input: ../samples/pulsar.evt
 output: ../out/sample
 stages:
   - gti
-  - select: {where: {ENERGY: {min: 0.3, max: 10}}, predicates: ["!flagged"]}
-  - barycenter: {orbit: "{dir}/{stem}.orb", par: "{dir}/{stem}.par"}
+  - select: { where: { ENERGY: { min: 0.3, max: 10 } }, predicates: ["!flagged"] }
+  - barycenter: { orbit: "{dir}/{stem}.orb", par: "{dir}/{stem}.par" }
 products:
   fast:
     stages:
-      - bin: {dt: 1/4096}
+      - bin: { dt: 1/4096 }
   curve:
     stages:
-      - bin: {dt: 1, bands: {column: ENERGY, ranges: {soft: {below: 2}, hard: {min: 2}}}}
-    write: {timeColumn: true}
+      - bin: { dt: 1, bands: { column: ENERGY, ranges: { soft: { below: 2 }, hard: { min: 2 } } } }
+    write: { timeColumn: true }
   profile:
     stages:
-      - fold: {par: "{dir}/{stem}.par", bins: 32}
+      - fold: { par: "{dir}/{stem}.par", bins: 32 }

@@ -13,6 +13,7 @@ import { InputError } from "../src/errors.js";
 import type { Field } from "../src/model/columns.js";
 import type { Correction, Source } from "../src/model/header.js";
 import type { StreamKind } from "../src/model/stream.js";
+import { isTimed } from "../src/model/stream.js";
 import { calendarLabel, formatNs, mjdFromGps } from "../src/time/axis.js";
 import type { IntervalSet } from "../src/time/intervals.js";
 import { EARTH } from "../src/timing/ephemeris.js";
@@ -130,7 +131,7 @@ function ofInput(file: string, { stream, close }: Input, table?: string | number
   close();
   const { kind, header, account } = stream;
   const { scale, place, corrections = [] } = header;
-  const timed = kind === "table" ? undefined : header;
+  const timed = isTimed(stream) ? stream.header : undefined;
   const clock = timed?.missionTime;
   const time = {
     corrections,

@@ -12,6 +12,8 @@ export const MANIFEST_FORMAT = "baryframe-manifest/1";
 
 const digest = { bytes: z.number(), sha256: z.string() };
 
+const balanceSchema = z.object({ read: z.number(), written: z.number(), dropped: z.record(z.string(), z.number()) });
+
 const productSchema = z.object({
   kind: z.string(),
   scale: z.string().optional(),
@@ -19,7 +21,12 @@ const productSchema = z.object({
   goodTime: z
     .object({ intervals: z.number(), seconds: z.string(), start: z.string().optional(), stop: z.string().optional() })
     .optional(),
-  accounting: z.object({ read: z.number(), written: z.number(), dropped: z.record(z.string(), z.number()) }),
+  accounting: balanceSchema.extend({
+    derived: z
+      .array(balanceSchema.extend({ stage: z.string() }))
+      .readonly()
+      .optional(),
+  }),
   results: z.record(z.string(), z.unknown()),
   warnings: z.array(z.string()),
   // A later run deletes these, so a path may not lead out of the manifest's folder.

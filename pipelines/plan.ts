@@ -7,7 +7,7 @@ import type { Header, Step } from "../src/model/header.js";
 import type { Stream } from "../src/model/stream.js";
 import type { AuxiliaryFiles } from "./auxiliary-files.js";
 import type { Recipe } from "./job/index.js";
-import { STAGES, wrongKind } from "./stages.js";
+import { STAGES, wrongKind } from "./stages/index.js";
 
 /** An open input and a stream for each product. Only headers have been read. */
 export interface Plan {

@@ -4,7 +4,7 @@ import { UnsortedError } from "../readers/fits/timed-rows.js";
 import type { Progress } from "../readers/options.js";
 import { InputError } from "../src/errors.js";
 import { explainFileError } from "../src/file-errors.js";
-import type { Stream } from "../src/model/stream.js";
+import { isTimed, type Stream } from "../src/model/stream.js";
 import { formatNs } from "../src/time/axis.js";
 import { estimateBytes, type Written, write } from "../writers/index.js";
 import { AuxiliaryFiles, type FileCache } from "./auxiliary-files.js";
@@ -113,8 +113,9 @@ async function writeProducts({ products }: Plan, folder: string, run: InputRun):
   return Object.fromEntries(records.flat());
 }
 
-function recordOf(product: string, { kind, header }: Stream, written: Written): ProductRecord {
-  const good = kind === "table" ? undefined : header.goodTime;
+function recordOf(product: string, stream: Stream, written: Written): ProductRecord {
+  const { kind, header } = stream;
+  const good = isTimed(stream) ? stream.header.goodTime : undefined;
   const [start, stop] = good?.span?.map(formatNs) ?? [];
   return {
     kind,

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { InputError, quote } from "../src/errors.js";
-import type { Chunk, EventStream, Stream, TimedStream } from "../src/model/stream.js";
+import { type Chunk, type EventStream, isTimed, type Stream, type TimedStream } from "../src/model/stream.js";
 import { parseOptions } from "../src/stages/options.js";
 import { openBytes, readRange } from "./bytes.js";
 import { isFits, scanFits } from "./fits/file.js";
@@ -65,7 +65,7 @@ export async function readEvents(path: string, options: ReadOptions = {}): Promi
 
 /** Events, a series or a light curve. */
 export async function readTimed(path: string, options: ReadOptions = {}): Promise<TimedStream> {
-  return readKind(path, options, "data with times", (stream) => stream.kind !== "table");
+  return readKind(path, options, "data with times", isTimed);
 }
 
 async function readKind<S extends Stream>(

@@ -22,7 +22,7 @@ const { metafile } = await build({
   target: "node20",
   mainFields: ["module", "main"],
   // These find their binaries beside their own files.
-  external: ["lz4-napi", "@bokuweb/zstd-wasm"],
+  external: ["lz4-napi", "@bokuweb/zstd-wasm", "h5wasm"],
   banner: { js: REQUIRE },
   metafile: true,
   logLevel: "warning",

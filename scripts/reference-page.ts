@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { optionHelp } from "../pipelines/option-help.js";
-import { STAGES } from "../pipelines/stages.js";
+import { STAGES } from "../pipelines/stages/index.js";
 import { readSchema } from "../readers/options.js";
 import { conditionSchema } from "../src/stages/conditions.js";
 import { writeSchema } from "../writers/options.js";

@@ -5,7 +5,8 @@ import type { Step } from "../../src/model/header.js";
 import type { StreamKind } from "../../src/model/stream.js";
 import { checkOptions, listOf } from "../../src/stages/options.js";
 import type { writeSchema } from "../../writers/options.js";
-import { type Predicates, STAGES, wrongKind } from "../stages.js";
+import type { Predicates } from "../stages/entry.js";
+import { STAGES, wrongKind } from "../stages/index.js";
 import { jobSchemaWith } from "./schema.js";
 
 const MAX_PRODUCTS = 256;
@@ -120,9 +121,9 @@ function parseStep(item: unknown, at: KeyPath, predicates: Predicates, fault: Fa
 
 /** Refuses an order that no kind of input could get through. */
 function checkOrder(steps: readonly Step[], fault: (index: number, found: string, fix: string) => UsageError): void {
-  let kinds: StreamKind[] = ["events", "series", "bins", "table"];
-  for (const [index, { stage }] of steps.entries()) {
-    const { takes, gives = (kind) => kind, notAfter = {} } = STAGES[stage];
+  let kinds: StreamKind[] = ["events", "series", "bins", "spectrum", "table"];
+  for (const [index, { stage, options }] of steps.entries()) {
+    const { takes, gives = (kind: StreamKind) => kind, notAfter = {} } = STAGES[stage];
     const earlier = steps.slice(0, index).find((step) => step.stage in notAfter)?.stage;
     if (earlier) {
       const fix = earlier === stage ? "Remove one of the two." : `Put ${stage} before ${earlier}.`;
@@ -133,6 +134,6 @@ function checkOrder(steps: readonly Step[], fault: (index: number, found: string
       const { found, fix } = wrongKind(stage, kinds);
       throw fault(index, found, fix);
     }
-    kinds = [...new Set(accepted.map(gives))];
+    kinds = [...new Set(accepted.map((kind) => gives(kind, options)))];
   }
 }

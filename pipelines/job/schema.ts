@@ -3,7 +3,7 @@ import { readSchema } from "../../readers/options.js";
 import { whereSchema } from "../../src/stages/conditions.js";
 import { oneOrMany } from "../../src/stages/options.js";
 import { writeSchema } from "../../writers/options.js";
-import { STAGES } from "../stages.js";
+import { STAGES } from "../stages/index.js";
 
 /** Stages are checked one at a time, which gives better messages than a union of them all would. */
 export function jobSchemaWith<S extends z.ZodType>(stage: S) {

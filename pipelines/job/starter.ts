@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Stream, TimedStream } from "../../src/model/stream.js";
+import { isTimed, type Stream, type TimedStream } from "../../src/model/stream.js";
 import { Rational } from "../../src/time/rational.js";
 import { missingClockWarning } from "../../src/timing/clock.js";
 
@@ -8,7 +8,7 @@ export function starterJob(file: string, stream: Stream, table?: string | number
   // JSON's quoting is YAML's too, and keeps any file name a plain string.
   const lines = [`input: ${JSON.stringify(resolve(file))}`, "output: out"];
   if (table !== undefined) lines.push(`read: {table: ${JSON.stringify(table)}}`);
-  if (stream.kind !== "table") {
+  if (isTimed(stream)) {
     const stages = ["- gti", ...barycentering(stream), `- bin: {dt: ${aboutOneSecond(stream)}}`];
     lines.push("stages:", ...stages.map((line) => `  ${line}`));
   }

@@ -1,10 +1,18 @@
 import { InputError } from "../errors.js";
 
 /** read = written + the sum of dropped. */
-export interface Accounting {
+interface Balance {
   readonly read: number;
   readonly written: number;
   readonly dropped: Readonly<Record<string, number>>;
+}
+
+export interface Accounting extends Balance {
+  /**
+   * A balance for each stage that made new rows from its input, such as resample. What went into that stage counts as
+   * written in the balance before it, and what it made as read in its own.
+   */
+  readonly derived?: readonly (Balance & { readonly stage: string })[];
 }
 
 /**
@@ -21,10 +29,16 @@ export class Account {
   constructor(
     private readonly parent?: Account,
     private readonly onRelease?: () => Promise<unknown>,
+    private readonly derivedBy?: string,
   ) {}
 
   branch(onRelease?: () => Promise<unknown>): Account {
     return new Account(this, onRelease);
+  }
+
+  /** A branch that starts a new balance, for the rows that a stage makes. */
+  derive(stage: string): Account {
+    return new Account(this, undefined, stage);
   }
 
   /**
@@ -74,9 +88,22 @@ export class Account {
 
   /** The totals, once the stream has ended. Throws if they do not add up. */
   settle(writtenInRows: number): Accounting {
+    const spells: Account[][] = [[]];
+    for (const account of this.lineage()) {
+      if (account.derivedBy !== undefined) spells.push([]);
+      spells[spells.length - 1].push(account);
+    }
+    const [first, ...later] = spells.map((spell, i) =>
+      Account.balance(spell, i + 1 < spells.length ? 0 : writtenInRows),
+    );
+    const derived = later.map((balance, i) => ({ stage: spells[i + 1][0].derivedBy ?? "", ...balance }));
+    return derived.length > 0 ? { ...first, derived } : first;
+  }
+
+  private static balance(accounts: readonly Account[], writtenInRows: number): Balance {
     const dropped = new Map<string, number>();
     let [read, written, lost] = [0, writtenInRows, 0];
-    for (const account of this.lineage()) {
+    for (const account of accounts) {
       read += account.readCount;
       written += account.summarized;
       for (const [reason, count] of account.dropped) {

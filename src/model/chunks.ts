@@ -4,7 +4,7 @@ import type { IntervalSet } from "../time/intervals.js";
 import type { Account } from "./account.js";
 import { type Field, mapColumns, numbers } from "./columns.js";
 import { concat, concatColumn, gather, rowsOf, sliceColumn, takeColumn } from "./rows.js";
-import { type Chunk, originNs, type RowStream, type Stream, type TimedChunk, timeNsAt } from "./stream.js";
+import { type Chunk, isTimed, originNs, type RowStream, type Stream, type TimedChunk, timeNsAt } from "./stream.js";
 
 export function sliceChunk(chunk: Chunk, from: number, to: number): Chunk {
   return { length: to - from, columns: mapColumns(chunk.columns, (column) => sliceColumn(column, from, to)) };
@@ -54,7 +54,7 @@ export function tally(fields: readonly Field[], chunk: Chunk): number {
 
 /** What writing a chunk of this stream adds to the accounting. */
 export function tallyWritten(stream: Stream, chunk: Chunk): number {
-  return stream.kind === "table" && stream.header.statistic ? 0 : tally(stream.header.fields, chunk);
+  return !isTimed(stream) && stream.header.statistic ? 0 : tally(stream.header.fields, chunk);
 }
 
 /** 1 for each row whose time is in the set, or undefined if every row's is. */

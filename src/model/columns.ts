@@ -30,7 +30,7 @@ export interface Field {
   readonly shape?: readonly number[];
   /** Each row holds a list of any length. */
   readonly list?: boolean;
-  /** Values come in pairs, real then imaginary. */
+  /** Values come in pairs, real then imaginary. The pair is the first dimension of `shape`. */
   readonly complex?: boolean;
   /** The integer is a field of this many flag bits. */
   readonly bits?: number;
@@ -38,8 +38,9 @@ export interface Field {
   readonly chars?: number;
   /** For integers, the stored number that marks a null in FITS (TNULL). */
   readonly nullMarker?: string;
-  /** How binning treats the column: counts, samples and sums add, means average, errors propagate. */
-  readonly role?: "counts" | "samples" | "sum" | "mean" | "error" | "exposure" | "width";
+  /** How binning treats the column: counts, samples and sums add, means average, errors propagate, and a
+   * spoiled row has no weight. */
+  readonly role?: "counts" | "samples" | "sum" | "mean" | "error" | "exposure" | "width" | "spoiled";
   /** For counts, sums and means, the column with their exposure, if that is not `exposure`. */
   readonly exposure?: string;
   /** For sums and means, the column with their standard error. */

@@ -5,7 +5,15 @@ import { MissionTime } from "../time/mission-time.js";
 import { Rational } from "../time/rational.js";
 import { VERSION } from "../version.js";
 import type { Field } from "./columns.js";
-import { correctionOf, PLACES, SCALES, type SeriesHeader, type TableHeader, type TimeHeader } from "./header.js";
+import {
+  correctionOf,
+  PLACES,
+  SCALES,
+  type SeriesHeader,
+  type SpectrumHeader,
+  type TableHeader,
+  type TimeHeader,
+} from "./header.js";
 import type { Stream } from "./stream.js";
 
 export const FRAME_FORMAT = "baryframe/1";
@@ -29,7 +37,7 @@ export function frameMetadata({ kind, header }: Described, part: FramePart): Met
   const position = applied?.raDeg === undefined ? source.position : applied;
   const entries: Record<string, string | undefined> = {
     format: FRAME_FORMAT,
-    kind: kind === "bins" ? "table" : kind,
+    kind: kind === "bins" ? "table" : kind === "spectrum" ? "series" : kind,
     scale: header.scale,
     place: header.place,
     provenance: JSON.stringify({
@@ -46,8 +54,12 @@ export function frameMetadata({ kind, header }: Described, part: FramePart): Met
     const { grid, domain } = header;
     Object.assign(entries, { domain, start: grid.startOf(part.index ?? 0n).toString(), step: grid.step.toString() });
   }
-  if (kind !== "table") {
-    const { goodTimeIs, goodTimeAssumed, missionTime, resolutionS, binOriginS } = header;
+  if (kind === "spectrum") {
+    const { domain, startHz, stepHz, epochS, transformOf } = header;
+    const spectrum = JSON.stringify({ epochS, transformOf });
+    Object.assign(entries, { domain, start: startHz.toString(), step: stepHz.toString(), spectrum });
+  } else if (kind !== "table") {
+    const { goodTimeIs, goodTimeAssumed, missionTime, resolutionS, binOriginS, sampled, heterodyneHz } = header;
     entries.good_time_ns = JSON.stringify(part.goodTime ?? header.goodTime);
     entries.timing = JSON.stringify({
       goodTimeIs,
@@ -55,6 +67,8 @@ export function frameMetadata({ kind, header }: Described, part: FramePart): Met
       exposureIsGoodTime: kind === "series" ? header.exposureIsGoodTime : undefined,
       resolutionS,
       binOriginS,
+      sampled,
+      heterodyneHz,
       missionTime: missionTime && {
         epochS: missionTime.epochS,
         timeZeroS: missionTime.timeZeroS,
@@ -91,30 +105,48 @@ export function describeFrame(metadata: Metadata, stored: readonly Field[]): Des
     history: [...history],
     corrections: [...corrections],
   };
-  if (!metadata.has("scale") && kind === "table") return { kind, header: table };
-  const system = { scale: oneOf("scale", SCALES), place: oneOf("place", PLACES), corrections };
-  if (!metadata.has("timing") && kind === "table") return { kind, header: { ...table, ...system } };
-
-  const timing = JSON.parse(text("timing"));
+  const system = (): Pick<TimeHeader, "scale" | "place" | "corrections"> => ({
+    scale: oneOf("scale", SCALES),
+    place: oneOf("place", PLACES),
+    corrections,
+  });
   const exact = (value: string | undefined): Rational | undefined =>
     value === undefined ? undefined : Rational.from(value);
+  const untimed = metadata.has("scale") ? { ...table, ...system() } : table;
+  if (!metadata.has("timing") && kind === "table") return { kind, header: untimed };
+  if (kind === "series" && oneOf("domain", ["time", "frequency"]) === "frequency") {
+    const { epochS, transformOf } = JSON.parse(text("spectrum"));
+    const spectrum: SpectrumHeader = {
+      ...untimed,
+      domain: "frequency",
+      startHz: Rational.from(text("start")),
+      stepHz: Rational.from(text("step")),
+      epochS: exact(epochS),
+      transformOf: transformOf && { ...transformOf, heterodyneHz: exact(transformOf.heterodyneHz) },
+    };
+    return { kind: "spectrum", header: spectrum };
+  }
+
+  const timing = JSON.parse(text("timing"));
   const clock = timing.missionTime;
   const header: TimeHeader = {
     ...table,
-    ...system,
+    ...system(),
     fields: stored.filter((field) => field.name !== TIME_FIELD.name),
     goodTime: IntervalSet.of(JSON.parse(text("good_time_ns")).map((pair: string[]) => pair.map(BigInt))),
     goodTimeIs: timing.goodTimeIs === "applied" ? "applied" : "stated",
     goodTimeAssumed: timing.goodTimeAssumed,
     resolutionS: exact(timing.resolutionS),
     binOriginS: exact(timing.binOriginS),
+    sampled: timing.sampled,
+    heterodyneHz: exact(timing.heterodyneHz),
     missionTime: clock && new MissionTime(Rational.from(clock.epochS), exact(clock.timeZeroS), clock.utcCalendar),
   };
   if (kind !== "series") return { kind: kind === "table" ? "bins" : kind, header };
   const grid = new Grid(Rational.from(text("start")), Rational.from(text("step")));
   const series: SeriesHeader = {
     ...header,
-    domain: oneOf("domain", ["time"]),
+    domain: "time",
     grid,
     exposureIsGoodTime: timing.exposureIsGoodTime === true,
   };

@@ -20,6 +20,8 @@ export interface Source {
   readonly instrument?: string;
   readonly observationId?: string;
   readonly dataMode?: string;
+  /** The name of a series, such as "H1:GWOSC-4KHZ_R1_STRAIN". */
+  readonly channel?: string;
   /** `keyword` names its origin, such as RA_OBJ. `pointing` marks one that is only where the telescope looked. */
   readonly position?: {
     readonly raDeg: number;
@@ -104,6 +106,10 @@ export interface TimeHeader extends Header, TimeSystem {
   /** How long one row of an array file lasts. */
   readonly rowS?: Rational;
   readonly barytime?: BarytimeSamples;
+  /** Rows are samples of a signal at their instants, and not sums or means over bins. In a series, at the grid's edges. */
+  readonly sampled?: boolean;
+  /** The frequency by which the signal has been shifted down (LAL's f0). */
+  readonly heterodyneHz?: Rational;
 }
 
 export interface SeriesHeader extends TimeHeader {
@@ -117,6 +123,17 @@ export interface SeriesHeader extends TimeHeader {
 export interface TableHeader extends Header, Partial<TimeSystem> {
   /** The rows are a statistic of the data, so the accounting does not count them. */
   readonly statistic?: boolean;
+}
+
+/** Evenly spaced in frequency: sample i is at `startHz + i * stepHz`. */
+export interface SpectrumHeader extends TableHeader {
+  readonly domain: "frequency";
+  readonly startHz: Rational;
+  readonly stepHz: Rational;
+  /** The instant that phases refer to, or at which the data behind it start. */
+  readonly epochS?: Rational;
+  /** Of a Fourier transform, what its inverse needs to know about the time series. */
+  readonly transformOf?: { readonly length: number; readonly real: boolean; readonly heterodyneHz?: Rational };
 }
 
 export function withStep<H extends Header>(header: H, stage: string, options: Step["options"]): H {

@@ -1,8 +1,10 @@
 import { NS_PER_S } from "../time/axis.js";
+import type { Grid } from "../time/grid.js";
 import type { IntervalSet } from "../time/intervals.js";
 import { floorDiv } from "../time/rational.js";
 import { sliceChunk, tally } from "./chunks.js";
 import type { Field } from "./columns.js";
+import type { SeriesHeader } from "./header.js";
 import {
   type BinStream,
   CHUNK_SPAN_S,
@@ -16,15 +18,22 @@ import {
 export const WIDTH_FIELD: Field = { name: "width", type: "float64", unit: "s", role: "width" };
 export const EXPOSURE_FIELD: Field = { name: "exposure", type: "float32", role: "exposure" };
 export const COUNTS_FIELD: Field = { name: "counts", type: "uint32", unit: "count", role: "counts" };
+/** Marks the samples that a filter's start-up has spoiled. */
+export const SPOILED_FIELD: Field = { name: "spoiled", type: "bool", role: "spoiled" };
+
+/** The grid whose edges are the instants that samples stand for: their own, or the centers of bins. */
+export function instantsOf({ grid, sampled }: SeriesHeader): Grid {
+  return sampled ? grid : grid.centers;
+}
 
 export function sliceSeries(chunk: SeriesChunk, from: number, to: number): SeriesChunk {
   return { ...sliceChunk(chunk, from, to), index: chunk.index + BigInt(from) };
 }
 
-/** The samples of a series as rows, each with its center as its time. */
+/** The samples of a series as rows, each with its instant as its time. */
 export function seriesToBins(input: SeriesStream): BinStream {
   const { grid, domain: _domain, exposureIsGoodTime: _exact, ...header } = input.header;
-  const { centers } = grid;
+  const centers = instantsOf(input.header);
   const widthS = grid.step.toNumber();
   const mostRows = Math.max(1, Math.floor(CHUNK_SPAN_S / widthS));
   async function* chunks(): AsyncGenerator<TimedChunk> {
@@ -75,9 +84,9 @@ export function keepSamples(
   return { ...input, account, header: { ...input.header, exposureIsGoodTime: false }, chunks: chunks() };
 }
 
-/** The series with only the samples whose centers are in `intervals`. */
+/** The series with only the samples whose instants are in `intervals`. */
 export function keepSamplesWithin(input: SeriesStream, reason: string, intervals: IntervalSet): SeriesStream {
-  const { centers } = input.header.grid;
+  const centers = instantsOf(input.header);
   return keepSamples(input, reason, ({ index, length }) => {
     const firstFrom = (timeNs: bigint): number => Number(centers.indexOf(timeNs - 1n) + 1n - index);
     return intervals

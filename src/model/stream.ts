@@ -1,7 +1,7 @@
 import { NS_PER_S } from "../time/axis.js";
 import type { Account } from "./account.js";
 import type { Columns } from "./columns.js";
-import type { SeriesHeader, TableHeader, TimeHeader } from "./header.js";
+import type { SeriesHeader, SpectrumHeader, TableHeader, TimeHeader } from "./header.js";
 
 /** Rows in a chunk that a stage makes, at most. */
 export const CHUNK_ROWS = 65_536;
@@ -36,17 +36,23 @@ interface StreamOf<Kind, H, C> {
 export type EventStream = StreamOf<"events", TimeHeader, TimedChunk>;
 /** Evenly spaced samples. */
 export type SeriesStream = StreamOf<"series", SeriesHeader, SeriesChunk>;
+/** A series in frequency. It has no gaps. */
+export type SpectrumStream = StreamOf<"spectrum", SpectrumHeader, Chunk>;
 export type TableStream = StreamOf<"table", TableHeader, Chunk>;
 /** A table whose rows are time bins off any grid: each has its center as its time, and a `width` column. */
 export type BinStream = StreamOf<"bins", TimeHeader, TimedChunk>;
 
 export type RowStream = EventStream | BinStream;
 export type TimedStream = RowStream | SeriesStream;
-export type Stream = TimedStream | TableStream;
+export type Stream = TimedStream | SpectrumStream | TableStream;
 export type StreamKind = Stream["kind"];
 
 /** A stage is any function from a stream to a stream. */
 export type Stage<In extends Stream, Out extends Stream = In> = (input: In) => Out;
+
+export function isTimed<S extends Pick<Stream, "kind">>(stream: S): stream is Extract<S, Pick<TimedStream, "kind">> {
+  return stream.kind !== "table" && stream.kind !== "spectrum";
+}
 
 export function originNs(chunk: Pick<TimedChunk, "originS">): bigint {
   return BigInt(chunk.originS) * NS_PER_S;

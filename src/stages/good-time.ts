@@ -16,7 +16,7 @@ export function applyGoodTime<S extends TimedStream>(input: S, goodTime: Interva
   if (stream.kind === "events") return keepWithin(stream, reason, goodTime) as S;
 
   const widthS = stream.kind === "series" ? stream.header.grid.step : before.resolutionS;
-  const halfNs = widthS?.mul(NS_PER_S / 2n).floor() ?? 0n;
+  const halfNs = before.sampled ? 0n : (widthS?.mul(NS_PER_S / 2n).floor() ?? 0n);
   let kept = goodTime;
   if (before.goodTimeIs === "applied" && halfNs > 0n) {
     // The centers of the bins that overlap good time. One that ends just where good time starts does not.

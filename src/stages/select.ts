@@ -65,7 +65,8 @@ function project<S extends TimedStream>(input: S, names: readonly string[]): S {
   const chosen = [...named, ...all.filter((field) => named.some(({ name }) => name === field.error))];
   const companions = new Set(chosen.flatMap((field) => [field.exposure, field.error]));
   const isFixed = (field: Field): boolean =>
-    field.role === "width" || field.role === "samples" || (field.role === "exposure" && field.name === "exposure");
+    ["width", "samples", "spoiled"].includes(field.role ?? "") ||
+    (field.role === "exposure" && field.name === "exposure");
   const fields = [...new Set([...chosen, ...all.filter((field) => isFixed(field) || companions.has(field.name))])];
   const left = talliedFields(all).filter((field) => !fields.includes(field));
   if (left.length > 0 && talliedFields(fields).length === 0) {

@@ -4,6 +4,7 @@ import { type FramePart, frameMetadata, TIME_FIELD } from "../../src/model/frame
 import { sliceSeries } from "../../src/model/series.js";
 import {
   type Chunk,
+  isTimed,
   originNs,
   type RowStream,
   type SeriesChunk,
@@ -41,7 +42,7 @@ export async function writeArrow(stream: Stream, destination: Destination, optio
     },
   };
   if (stream.kind === "series") return writeSeries(stream, frames, options);
-  if (stream.kind !== "table") return writeRows(stream, frames);
+  if (isTimed(stream)) return writeRows(stream, frames);
 
   // A statistic has its results by the time of its first chunk.
   let frame: FrameWriter | undefined;

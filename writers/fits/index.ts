@@ -3,6 +3,7 @@ import { type Column, doubles, type Field, numbers, sameName } from "../../src/m
 import { correctionOf } from "../../src/model/header.js";
 import { rowsOf } from "../../src/model/rows.js";
 import { asRows } from "../../src/model/series.js";
+import { spectrumToTable } from "../../src/model/spectrum.js";
 import {
   originNs,
   type Stream,
@@ -28,6 +29,7 @@ const PRIMARY: Cards = { SIMPLE: true, BITPIX: 8, NAXIS: 0, EXTEND: true };
 
 /** One file: an OGIP event list, an OGIP light curve, or a plain table. */
 export async function writeFits(stream: Stream, destination: Destination, options: WriteOptions): Promise<void> {
+  if (stream.kind === "spectrum") return writeFits(spectrumToTable(stream), destination, options);
   const file = await destination.create();
   const extension = { events: "evt", series: "lc", bins: "lc", table: "fits" }[stream.kind];
   const [rows, span] =

@@ -1,4 +1,5 @@
 import { type Column, cellsPerRow, type Field } from "../../src/model/columns.js";
+import { spectrumToTable } from "../../src/model/spectrum.js";
 import { type Chunk, type SeriesChunk, type Stream, type TimedChunk, timeNsAt } from "../../src/model/stream.js";
 import { formatNs } from "../../src/time/axis.js";
 import type { Grid } from "../../src/time/grid.js";
@@ -8,6 +9,7 @@ const MAX_PLACES = 30;
 
 /** A stream as CSV, in parts that end at line ends. Times are exact decimal GPS seconds, and nulls are empty. */
 export async function* csvText(stream: Stream, mostRows: number = Infinity): AsyncGenerator<string> {
+  if (stream.kind === "spectrum") return yield* csvText(spectrumToTable(stream), mostRows);
   const { fields } = stream.header;
   const titles = fields.flatMap((field) =>
     field.shape ? Array.from({ length: cellsPerRow(field) }, (_, i) => `${field.name}[${i + 1}]`) : [field.name],

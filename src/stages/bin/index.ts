@@ -70,6 +70,7 @@ export function bin(given: BinOptions): Stage<TimedStream, SeriesStream> {
       resolutionS: dt,
       binOriginS: undefined,
       maxRows: undefined,
+      sampled: undefined,
     };
     return { kind: "series", header, account, chunks };
   };

@@ -1,58 +1,25 @@
 import * as z from "zod";
-import { readGoodTime, readHousekeeping } from "../readers/auxiliary.js";
-import { TIME_AXES } from "../readers/text/intervals.js";
-import type { Header } from "../src/model/header.js";
-import type { SeriesStream, Stream, StreamKind, TimedStream } from "../src/model/stream.js";
-import { baseName } from "../src/names.js";
-import { barycenter, barycenterSchema, conflictIn } from "../src/stages/barycenter.js";
-import { bin, binSchema } from "../src/stages/bin/index.js";
-import { type Where, whereSchema } from "../src/stages/conditions.js";
-import { demodulate } from "../src/stages/demodulate.js";
-import { fold, foldSchema } from "../src/stages/fold/index.js";
-import { type GtiOptions, gti, gtiSchema } from "../src/stages/gti.js";
-import { listOf, oneOrMany } from "../src/stages/options.js";
-import { phase, phaseSchema } from "../src/stages/phase.js";
-import { findPredicate } from "../src/stages/predicates.js";
-import { search, searchSchema } from "../src/stages/search.js";
-import { select, selectionTests, selectSchema } from "../src/stages/select.js";
-import { type SpinValues, spinConflictIn } from "../src/stages/spin-options.js";
-import { veto, vetoSchema } from "../src/stages/veto.js";
-import { Rational } from "../src/time/rational.js";
-import type { AuxiliaryFiles } from "./auxiliary-files.js";
+import { readGoodTime, readHousekeeping } from "../../readers/auxiliary.js";
+import { TIME_AXES } from "../../readers/text/intervals.js";
+import type { SeriesStream, StreamKind, TimedStream } from "../../src/model/stream.js";
+import { baseName } from "../../src/names.js";
+import { barycenter, barycenterSchema, conflictIn } from "../../src/stages/barycenter.js";
+import { bin, binSchema } from "../../src/stages/bin/index.js";
+import { whereSchema } from "../../src/stages/conditions.js";
+import { demodulate } from "../../src/stages/demodulate.js";
+import { fold, foldSchema } from "../../src/stages/fold/index.js";
+import { type GtiOptions, gti, gtiSchema } from "../../src/stages/gti.js";
+import { listOf, oneOrMany } from "../../src/stages/options.js";
+import { phase, phaseSchema } from "../../src/stages/phase.js";
+import { findPredicate } from "../../src/stages/predicates.js";
+import { search, searchSchema } from "../../src/stages/search.js";
+import { select, selectionTests, selectSchema } from "../../src/stages/select.js";
+import { type SpinValues, spinConflictIn } from "../../src/stages/spin-options.js";
+import { veto, vetoSchema } from "../../src/stages/veto.js";
+import { Rational } from "../../src/time/rational.js";
+import type { AuxiliaryFiles } from "../auxiliary-files.js";
+import { type AnyStage, entry, TIMED } from "./entry.js";
 
-export type Predicates = Readonly<Record<string, Where>>;
-
-/** What a job needs to know about a stage, to check it before any data is read and to build it from paths. */
-export interface StageEntry<Options = never, In extends Stream = never> {
-  readonly summary: string;
-  /** Its options, as they would follow its name in a job. */
-  readonly example: string;
-  readonly schema: z.ZodType<Options>;
-  /** The option that a bare list stands for. */
-  readonly listMeans?: string;
-  readonly takes: readonly In["kind"][];
-  /** Default: the kind that it takes. */
-  readonly gives?: (kind: StreamKind) => StreamKind;
-  /** Stages that may not come before it, each with the reason. */
-  readonly notAfter?: Readonly<Record<string, string>>;
-  /** What is wrong with the options as a whole, if anything. */
-  conflict?(options: NoInfer<Options>, predicates: Predicates): string | undefined;
-  /** The paths and globs in the options. */
-  paths?(options: Options): (string | string[] | undefined)[];
-  /** The input's columns that it reads. */
-  reads?(options: Options, header: Header, predicates: Predicates): (string | undefined)[];
-  /** Whether it leaves behind every column that it does not read. */
-  dropsColumns?(options: Options): boolean;
-  apply(options: Options, input: In, files: AuxiliaryFiles, predicates: Predicates): Stream | Promise<Stream>;
-}
-
-export type AnyStage = StageEntry<Record<string, unknown>, Stream>;
-
-function entry<Options, In extends Stream = TimedStream>(stage: StageEntry<Options, In>): AnyStage {
-  return stage as unknown as AnyStage;
-}
-
-const TIMED: readonly TimedStream["kind"][] = ["events", "series", "bins"];
 const DEFAULT_DT = "2^-12";
 const retimed = (kind: StreamKind): StreamKind => (kind === "events" ? kind : "bins");
 
@@ -80,7 +47,7 @@ const housekeepingSchema = z.strictObject({
     .describe("Its table, by name or HDU number."),
 });
 
-export const STAGES: Readonly<Record<string, AnyStage>> = {
+export const TIMING_STAGES: Readonly<Record<string, AnyStage>> = {
   gti: entry({
     summary: "Settles the good time, and drops what lies outside it.",
     example: '{files: "{dir}/{stem}.gti", trim: 10, minLength: 32}',
@@ -234,22 +201,4 @@ function naturalDt({ kind, header }: TimedStream): string {
   // A grid takes at most 24 decimal places, and a header in days can give more.
   const usable = stepS && (stepS.denominator > 10n ** 15n ? Rational.from(stepS.toFixed(12)) : stepS);
   return usable && usable.compare(DEFAULT_DT) > 0 ? usable.toString() : DEFAULT_DT;
-}
-
-const KIND_WORDS: Readonly<Record<StreamKind, string>> = {
-  events: "events",
-  series: "an even series",
-  bins: "bins off a grid",
-  table: "a table with no times",
-};
-
-/** The words for a stage that cannot take any of the kinds that reach it. */
-export function wrongKind(name: string, kinds: readonly StreamKind[]): { found: string; fix: string } {
-  const words = (list: readonly StreamKind[]): string => list.map((kind) => KIND_WORDS[kind]).join(" or ");
-  return {
-    found: `${name} takes ${words(STAGES[name].takes)}, but here it would get ${words(kinds)}`,
-    fix: kinds.some((kind) => kind !== "table")
-      ? "Put a bin stage before it."
-      : "Move it before the stage that makes the table, or into a product of its own.",
-  };
 }
