@@ -1,0 +1,151 @@
+import { open } from "node:fs/promises";
+import { resolve } from "node:path";
+import type * as H5 from "h5wasm/node";
+import { InputError, quote, suggest } from "../../src/errors.js";
+import { explainFileError } from "../../src/file-errors.js";
+
+type Library = typeof H5;
+
+const SIGNATURE = Buffer.from("\x89HDF\r\n\x1a\n", "latin1");
+/** Deflate, shuffle, Fletcher-32, SZIP, N-bit and scale-offset. Any other filter needs a plugin. */
+const BUILT_IN_FILTERS: ReadonlySet<number> = new Set([1, 2, 3, 4, 5, 6]);
+
+let loading: Promise<Library> | undefined;
+
+/** h5wasm, loaded on first use, and set to throw where it would print a diagnostic and give zeros. */
+export function loadHdf5(): Promise<Library> {
+  loading ??= import("h5wasm/node").then(async (library) => {
+    (await library.ready).activate_throwing_error_handler();
+    return library;
+  });
+  return loading;
+}
+
+/** Whether a file has the HDF5 signature, which stands at byte 0 or, after a user block, 512, 1024, ... */
+export async function isHdf5(path: string): Promise<boolean> {
+  const handle = await open(path);
+  try {
+    const bytes = Buffer.alloc(SIGNATURE.length);
+    for (let at = 0; ; at = Math.max(512, 2 * at)) {
+      if ((await handle.read(bytes, 0, bytes.length, at)).bytesRead < bytes.length) return false;
+      if (bytes.equals(SIGNATURE)) return true;
+    }
+  } finally {
+    await handle.close();
+  }
+}
+
+/** The innermost cause in HDF5's error stack, whose entries read "#003: file line 5 in f(): cause". */
+function causeOf(error: unknown): string {
+  const text = error instanceof Error ? error.message : String(error);
+  return [...text.matchAll(/^\s*#\d+:.*?\(\): (.*)$/gm)].at(-1)?.[1] ?? text.split("\n", 1)[0] ?? "";
+}
+
+/** An HDF5 file open for reading. Objects are named by their paths from the root. */
+export class Hdf5File {
+  constructor(
+    readonly path: string,
+    readonly root: H5.File,
+    private readonly library: Library,
+  ) {}
+
+  /** Runs calls to h5wasm, and words a failure as damage at `place`. Every read belongs inside one. */
+  guard<T>(place: string, read: () => T): T {
+    try {
+      return read();
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      throw new InputError(`cannot be read (${causeOf(error)})`, {
+        file: this.path,
+        place,
+        fix: "The file may be damaged: fetch or write it again.",
+      });
+    }
+  }
+
+  /** The group or dataset at `name`, if there is one. */
+  find(name: string): H5.Group | H5.Dataset | undefined {
+    let found: H5.Entity | null = null;
+    try {
+      found = this.root.get(name);
+    } catch (error) {
+      // A missing parent throws too. Only an object that its parent lists can be damaged.
+      const { parent, leaf } = splitPath(name);
+      if (leaf !== "" && this.children(parent).includes(leaf)) {
+        this.guard(name, () => {
+          throw error;
+        });
+      }
+    }
+    return found instanceof this.library.Group || found instanceof this.library.Dataset ? found : undefined;
+  }
+
+  /** The names in a group, in HDF5's order. None if it is not a group. */
+  children(name: string): string[] {
+    const group = name === "" ? this.root : this.find(name);
+    return group instanceof this.library.Group ? this.guard(name || "/", () => group.keys()) : [];
+  }
+
+  /** The dataset at `name`, known to be decodable. Without a `fix`, an error offers the nearest name. */
+  dataset(name: string, fix?: string): H5.Dataset {
+    const found = this.find(name);
+    if (found instanceof this.library.Dataset) {
+      this.checkFilters(found);
+      return found;
+    }
+    if (found) {
+      throw new InputError(`${JSON.stringify(name)} is a group, not a dataset`, { file: this.path, fix });
+    }
+    let { parent, leaf } = splitPath(name);
+    while (parent !== "" && !this.find(parent)) ({ parent, leaf } = splitPath(parent));
+    throw new InputError(`there is no dataset ${JSON.stringify(name)}`, {
+      file: this.path,
+      fix: fix ?? suggest(leaf, this.children(parent)),
+    });
+  }
+
+  /** Refuses a dataset whose compression h5wasm cannot undo. */
+  checkFilters(dataset: H5.Dataset): void {
+    const filters = this.guard(dataset.path, () => (dataset.metadata.chunks ? dataset.filters : []));
+    const filter = filters.find(({ id }) => !BUILT_IN_FILTERS.has(id));
+    if (!filter) return;
+    throw new InputError(`stored with filter ${filter.id} ${quote(filter.name)}, which cannot be decoded`, {
+      file: this.path,
+      place: dataset.path,
+      fix: "Rewrite the file with deflate: h5repack -f GZIP=4 IN OUT.",
+    });
+  }
+
+  close(): void {
+    this.root.close();
+  }
+}
+
+function splitPath(name: string): { parent: string; leaf: string } {
+  const parts = name.split("/").filter(Boolean);
+  return { parent: parts.slice(0, -1).join("/"), leaf: parts.at(-1) ?? "" };
+}
+
+/** Opens an HDF5 file on disk for reading. The caller closes it. */
+export async function openHdf5(path: string): Promise<Hdf5File> {
+  const signed = await isHdf5(path).catch((error: unknown) => {
+    throw explainFileError(error, path);
+  });
+  if (!signed) {
+    throw new InputError("this is not an HDF5 file", {
+      file: path,
+      fix: "Check that it is the data, not a web page or a Git LFS pointer, and unpack it if it is compressed.",
+    });
+  }
+  const library = await loadHdf5();
+  try {
+    return new Hdf5File(path, new library.File(resolve(path), "r"), library);
+  } catch (error) {
+    const cause = causeOf(error);
+    const sizes = /truncated file: eof = (\d+).*stored_eof = (\d+)/.exec(cause);
+    const found = sizes
+      ? `the file is truncated: it has ${sizes[1]} of ${sizes[2]} bytes`
+      : `the file is damaged or truncated (${cause})`;
+    throw new InputError(found, { file: path, fix: "Fetch or write it again." });
+  }
+}
