@@ -1,0 +1,7 @@
+import type { Section } from "../section.js";
+
+export const qualitySection: Section = {
+  title: "Data quality",
+  applies: () => false,
+  blocks: () => [],
+};
