@@ -82,7 +82,8 @@ export async function readLightCurve(timed: TimedTable): Promise<BinStream> {
   const covered: [bigint, bigint][] = [];
   let [apart, usualS] = [false, stepS];
   // Where every bin touches good time and states its exposure, the GTIs have done their work, and partial bins stay.
-  let cutAlready = table.find("FRACEXP") !== undefined;
+  const saysApplied = table.find("FRACEXP") ? table.keywords.flag("GTIAPP") : false;
+  let cutAlready = saysApplied ?? true;
   for await (const raw of rows.chunks(used)) {
     const [chunk, widthsS] = centered(raw);
     if (chunk.timeNs.some((timeNs, i) => i > 0 && timeNs < chunk.timeNs[i - 1]))
@@ -94,7 +95,7 @@ export async function readLightCurve(timed: TimedTable): Promise<BinStream> {
     usualS ??= Rational.from(widthsS[0].toPrecision(9));
     cover(covered, chunk, widthsS);
     const { goodTime } = timed;
-    cutAlready &&= chunk.timeNs.every((_, row) => goodTime?.within(...spanOf(chunk, widthsS, row)).length);
+    if (saysApplied === undefined) cutAlready &&= chunk.timeNs.every((_, row) => goodTime?.within(...spanOf(chunk, widthsS, row)).length);
   }
   sources = values.flatMap((value) => sourcesOf(table, value, values, !fractional.has(value)));
 
