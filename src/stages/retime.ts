@@ -31,10 +31,9 @@ export function retime<S extends RowStream>(
 ): S {
   async function* chunks(): AsyncGenerator<TimedChunk> {
     for await (const chunk of input.chunks) {
-      const timeNs = map.shiftsNs(originNs(chunk), chunk.timeNs);
+      const timeNs = map.moveEach(originNs(chunk), chunk.timeNs);
       const columns =
         input.kind === "bins" ? { ...chunk.columns, width: { values: stretched(chunk, map) } } : chunk.columns;
-      addRounded(timeNs, chunk.timeNs);
       ownTimes?.(chunk, timeNs);
       yield { ...chunk, timeNs, columns };
     }
@@ -47,10 +46,6 @@ export function retime<S extends RowStream>(
     barytime: undefined,
   };
   return { ...input, header, chunks: map.stepBackS > 0 ? reordered(chunks(), map.stepBackS * 1e9) : chunks() };
-}
-
-function addRounded(shiftsNs: Float64Array, timesNs: Float64Array): void {
-  for (let i = 0; i < shiftsNs.length; i++) shiftsNs[i] = timesNs[i] + Math.floor(shiftsNs[i] + 0.5);
 }
 
 /** A bin lasts longer or shorter on the new clock, just as good time does, so that both give one rate. */

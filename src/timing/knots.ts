@@ -38,15 +38,19 @@ export class Knots {
     return this.atEach(timeNs, Float64Array.of(0))[0];
   }
 
-  /** The values, or their change per nanosecond, at sorted times given in nanoseconds after `originNs`. */
-  atEach(originNs: bigint, timesNs: Float64Array, what: "value" | "slope" = "value"): Float64Array {
+  /**
+   * At sorted times given in nanoseconds after `originNs`: the values, their change per nanosecond, or each time moved
+   * by its value to the nearest nanosecond.
+   */
+  atEach(originNs: bigint, timesNs: Float64Array, what: "value" | "slope" | "moved" = "value"): Float64Array {
     const values = new Float64Array(timesNs.length);
     for (let from = 0; from < timesNs.length; ) {
       const cubic = this.cubicAt(originNs + BigInt(timesNs[from]));
       const to = from + Math.max(1, countBelow(timesNs.subarray(from), Number(cubic.stopNs - originNs)));
       const [, c1, c2, c3] = cubic.terms;
-      const terms: Cubic["terms"] = what === "value" ? cubic.terms : [c1, 2 * c2, 3 * c3, 0];
-      fill(values, timesNs, from, to, Number(cubic.startNs - originNs), ...terms);
+      const terms: Cubic["terms"] = what === "slope" ? [c1, 2 * c2, 3 * c3, 0] : cubic.terms;
+      const loop = what === "moved" ? fillMoved : fill;
+      loop(values, timesNs, from, to, Float64Array.of(Number(cubic.startNs - originNs), ...terms));
       from = to;
     }
     return values;
@@ -95,19 +99,19 @@ export class Knots {
   }
 }
 
-function fill(
-  values: Float64Array,
-  timesNs: Float64Array,
-  from: number,
-  to: number,
-  startNs: number,
-  c0: number,
-  c1: number,
-  c2: number,
-  c3: number,
-): void {
+/** The numbers come in a typed array, because as arguments they would be unboxed again for every row. */
+function fill(values: Float64Array, timesNs: Float64Array, from: number, to: number, cubic: Float64Array): void {
+  const [startNs, c0, c1, c2, c3] = [cubic[0], cubic[1], cubic[2], cubic[3], cubic[4]];
   for (let i = from; i < to; i++) {
     const x = timesNs[i] - startNs;
     values[i] = c0 + x * (c1 + x * (c2 + x * c3));
+  }
+}
+
+function fillMoved(values: Float64Array, timesNs: Float64Array, from: number, to: number, cubic: Float64Array): void {
+  const [startNs, c0, c1, c2, c3] = [cubic[0], cubic[1], cubic[2], cubic[3], cubic[4]];
+  for (let i = from; i < to; i++) {
+    const x = timesNs[i] - startNs;
+    values[i] = timesNs[i] + Math.floor(c0 + x * (c1 + x * (c2 + x * c3)) + 0.5);
   }
 }

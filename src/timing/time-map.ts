@@ -24,6 +24,11 @@ export class TimeMap {
     return this.knots.atEach(originNs, timesNs);
   }
 
+  /** The sorted times, each moved to the nearest nanosecond. */
+  moveEach(originNs: bigint, timesNs: Float64Array): Float64Array {
+    return this.knots.atEach(originNs, timesNs, "moved");
+  }
+
   /** How fast the correction changes, in seconds per second. */
   slopes(originNs: bigint, timesNs: Float64Array): Float64Array {
     return this.knots.atEach(originNs, timesNs, "slope");

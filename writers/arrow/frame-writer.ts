@@ -28,6 +28,8 @@ export class FrameWriter {
   private readonly writes: Promise<void>[] = [];
   private last: Promise<void>;
   private waiting: Chunk[] = [];
+  /** The last batch's buffers. One that repeats, as exposure mostly does, is not compressed again. */
+  private readonly previous: { buffer: Uint8Array; packed: Promise<Uint8Array> }[] = [];
 
   constructor(
     readonly file: OutputFile,
@@ -67,7 +69,7 @@ export class FrameWriter {
     const { length, columns } = concatChunks(this.waiting);
     this.waiting = [];
     const encoded = this.fields.map((field) => encodeColumn(field, columns[field.name], length));
-    const stored = Promise.all(encoded.flatMap(({ buffers }) => buffers).map((buffer) => this.stored(buffer)));
+    const stored = Promise.all(encoded.flatMap(({ buffers }) => buffers).map((buffer, i) => this.stored(buffer, i)));
     this.last = Promise.all([stored, this.last]).then(([buffers]) => {
       let bodyBytes = 0;
       const body: Uint8Array[] = [];
@@ -96,9 +98,12 @@ export class FrameWriter {
   }
 
   /** A compressed buffer starts with its length before compression. */
-  private async stored(buffer: Uint8Array): Promise<Uint8Array[]> {
+  private async stored(buffer: Uint8Array, place: number): Promise<Uint8Array[]> {
     if (!this.codec || buffer === ABSENT) return [buffer];
-    return [new Uint8Array(BigInt64Array.of(BigInt(buffer.length)).buffer), await this.codec.compress(buffer)];
+    const before = this.previous[place];
+    const packed = before && Buffer.compare(before.buffer, buffer) === 0 ? before.packed : this.codec.compress(buffer);
+    this.previous[place] = { buffer, packed };
+    return [new Uint8Array(BigInt64Array.of(BigInt(buffer.length)).buffer), await packed];
   }
 }
 

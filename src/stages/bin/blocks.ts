@@ -25,6 +25,7 @@ export class Block {
   readonly startNs: bigint;
   readonly stopNs: bigint;
   private edgesNs?: Float64Array;
+  private nearEdges = 0;
 
   constructor(
     private readonly grid: Grid,
@@ -39,16 +40,21 @@ export class Block {
   locate(chunk: TimedChunk, from: number, to: number, places: Int32Array): void {
     if (this.length === 1) {
       places.fill(0, from, to);
-    } else if (!this.edgesNs && 256 * (to - from) < this.length) {
-      // A few rows are not worth a table of edges.
-      const origin = originNs(chunk);
-      for (let i = from; i < to; i++)
-        places[i] = Number(this.grid.indexOf(origin + BigInt(chunk.timeNs[i])) - this.index);
-    } else {
-      this.edgesNs ??= this.grid.edgesNs(this.index, this.length + 2, this.startNs);
-      const perNs = 1e-9 / this.grid.step.toNumber();
-      locateRows(chunk.timeNs, from, to, Number(originNs(chunk) - this.startNs), perNs, this.edgesNs, places);
+      return;
     }
+    const origin = originNs(chunk);
+    const line = Float64Array.of(Number(origin - this.startNs), 1e-9 / this.grid.step.toNumber());
+    let row = from;
+    // A few rows near an edge are not worth a table of edges.
+    while (!this.edgesNs && 256 * this.nearEdges < this.length) {
+      row = locateClearRows(chunk.timeNs, row, to, line, places);
+      if (row === to) return;
+      places[row] = Number(this.grid.indexOf(origin + BigInt(chunk.timeNs[row])) - this.index);
+      row++;
+      this.nearEdges++;
+    }
+    this.edgesNs ??= this.grid.edgesNs(this.index, this.length + 2, this.startNs);
+    locateRows(chunk.timeNs, row, to, line, this.edgesNs, places);
   }
 
   /** The good fraction of each bin. */
@@ -71,16 +77,39 @@ export class Block {
   }
 }
 
+/**
+ * Places rows by a quotient alone, up to the first that is too near an edge for that, whose number it returns. Each edge
+ * is rounded by up to 0.5 ns, and the quotient by under 1e-10 bins. `line` is a shift in nanoseconds, and bins per
+ * nanosecond.
+ */
+function locateClearRows(
+  timesNs: Float64Array,
+  from: number,
+  to: number,
+  line: Float64Array,
+  places: Int32Array,
+): number {
+  const [shiftNs, perNs] = [line[0], line[1]];
+  const clear = 0.5 - 1.5 * perNs - 1e-9;
+  for (let i = from; i < to; i++) {
+    const bins = (timesNs[i] + shiftNs) * perNs;
+    const place = bins | 0;
+    if (Math.abs(bins - place - 0.5) >= clear) return i;
+    places[i] = place;
+  }
+  return to;
+}
+
 /** The quotient is a guess that can be off by one, so the edges have the last word. */
 function locateRows(
   timesNs: Float64Array,
   from: number,
   to: number,
-  shiftNs: number,
-  perNs: number,
+  line: Float64Array,
   edgesNs: Float64Array,
   places: Int32Array,
 ): void {
+  const [shiftNs, perNs] = [line[0], line[1]];
   for (let i = from; i < to; i++) {
     const sinceNs = timesNs[i] + shiftNs;
     let place = (sinceNs * perNs) | 0;
