@@ -95,7 +95,8 @@ export async function readLightCurve(timed: TimedTable): Promise<BinStream> {
     usualS ??= Rational.from(widthsS[0].toPrecision(9));
     cover(covered, chunk, widthsS);
     const { goodTime } = timed;
-    if (saysApplied === undefined) cutAlready &&= chunk.timeNs.every((_, row) => goodTime?.within(...spanOf(chunk, widthsS, row)).length);
+    if (saysApplied === undefined)
+      cutAlready &&= chunk.timeNs.every((_, row) => goodTime?.within(...spanOf(chunk, widthsS, row)).length);
   }
   sources = values.flatMap((value) => sourcesOf(table, value, values, !fractional.has(value)));
 

@@ -1,7 +1,8 @@
 import { InputError } from "../errors.js";
 import type { FitPoint } from "./fit.js";
 import { PHASE, SPIN_A } from "./motion.js";
-import { type Mode, zeroCurve } from "./rotation.js";
+import type { Mode } from "./rotation.js";
+import type { Scratch } from "./scratch.js";
 import { MOST_L, type Piece, type SurrogateTable } from "./table.js";
 
 export type ModeNumbers = readonly [l: number, m: number];
@@ -22,13 +23,17 @@ function addScaled(sum: Float64Array, factor: number, values: Float64Array): voi
 }
 
 /** The co-orbital modes of those pieces on the table's times, given each component of the state there. */
-export function coorbitalModes(pieces: readonly Piece[], point: FitPoint, state: readonly Float64Array[]): Mode[] {
-  const { length } = state[PHASE];
+export function coorbitalModes(
+  pieces: readonly Piece[],
+  point: FitPoint,
+  state: readonly Float64Array[],
+  scratch: Scratch,
+): Mode[] {
   const spins = new Float64Array(6);
   const modes: Mode[] = [];
   function modeOf(l: number, m: number): Mode {
     const known = modes.find((mode) => mode.l === l && mode.m === m);
-    return known ?? modes[modes.push({ l, m, ...zeroCurve(length) }) - 1];
+    return known ?? modes[modes.push({ l, m, ...scratch.curve() }) - 1];
   }
   for (const { l, m, part, nodes } of pieces) {
     const side = part === "real" || part.startsWith("Re") ? "re" : "im";

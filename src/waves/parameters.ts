@@ -25,6 +25,8 @@ export const PARAMETERS = {
 export type ParameterName = keyof typeof PARAMETERS;
 export const PARAMETER_NAMES = Object.keys(PARAMETERS) as ParameterName[];
 
+export const REQUIRED_PARAMETERS: readonly ParameterName[] = ["mass1Msun", "mass2Msun", "distanceMpc"];
+
 export const parametersSchema = z.strictObject({
   ...PARAMETERS,
   spin1x: PARAMETERS.spin1x.default(0),
@@ -43,11 +45,9 @@ export const parametersSchema = z.strictObject({
 export type WaveformParameters = z.input<typeof parametersSchema>;
 export type ResolvedParameters = z.output<typeof parametersSchema>;
 
-const modeSchema = z
-  .tuple([z.int(), z.int()])
-  .refine(([l, m]) => l >= 2 && l <= 4 && Math.abs(m) <= l, {
-    error: "expected [l, m], with l from 2 to 4 and |m| up to l",
-  });
+const modeSchema = z.tuple([z.int(), z.int()]).refine(([l, m]) => l >= 2 && l <= 4 && Math.abs(m) <= l, {
+  error: "expected [l, m], with l from 2 to 4 and |m| up to l",
+});
 
 const quantity = z.enum(["polarizations", "modes", "dynamics"]);
 

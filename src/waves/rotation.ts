@@ -1,3 +1,4 @@
+import type { Scratch } from "./scratch.js";
 import { MOST_L } from "./table.js";
 
 /** A complex function of time. */
@@ -57,8 +58,11 @@ function polynomialOf(l: number, m: number, n: number): Float64Array {
 class Powers {
   private readonly known: ComplexCurve[];
 
-  constructor(base: ComplexCurve) {
-    const one = zeroCurve(base.re.length);
+  constructor(
+    base: ComplexCurve,
+    private readonly scratch: Scratch,
+  ) {
+    const one = scratch.curve();
     one.re.fill(1);
     this.known = [one, base];
   }
@@ -68,7 +72,7 @@ class Powers {
     while (known.length <= power) {
       const { re: ar, im: ai } = known[known.length - 1];
       const { re: br, im: bi } = known[1];
-      const { re, im } = zeroCurve(ar.length);
+      const { re, im } = this.scratch.curve();
       for (let i = 0; i < re.length; i++) {
         re[i] = ar[i] * br[i] - ai[i] * bi[i];
         im[i] = ar[i] * bi[i] + ai[i] * br[i];
@@ -94,10 +98,15 @@ export class Rotation {
   private readonly betas: Powers;
   private readonly x: Float64Array;
 
-  constructor({ quaternion: [q0, q1, q2, q3], phaseRad }: Frame, polarRad: number, azimuthRad: number) {
-    const alpha = zeroCurve(phaseRad.length);
-    const beta = zeroCurve(phaseRad.length);
-    const x = new Float64Array(phaseRad.length);
+  constructor(
+    { quaternion: [q0, q1, q2, q3], phaseRad }: Frame,
+    polarRad: number,
+    azimuthRad: number,
+    scratch: Scratch,
+  ) {
+    const alpha = scratch.curve();
+    const beta = scratch.curve();
+    const x = scratch.zeros();
     // Each rotation is a matrix [[a, b], [-b*, a*]]. The observer's has a = u and b = v.
     const ur = Math.cos(polarRad / 2) * Math.cos(azimuthRad / 2);
     const ui = Math.cos(polarRad / 2) * Math.sin(azimuthRad / 2);
@@ -116,8 +125,8 @@ export class Rotation {
       beta.im[i] = ur * bi + ui * br + vi * ar - vr * ai;
       x[i] = 1 - 2 * (beta.re[i] * beta.re[i] + beta.im[i] * beta.im[i]);
     }
-    this.alphas = new Powers(alpha);
-    this.betas = new Powers(beta);
+    this.alphas = new Powers(alpha, scratch);
+    this.betas = new Powers(beta, scratch);
     this.x = x;
   }
 

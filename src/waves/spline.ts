@@ -66,9 +66,8 @@ export class Sampler {
     this.weights = weights;
   }
 
-  sample({ values, bends }: Spline): Float64Array {
+  sample({ values, bends }: Spline, result: Float64Array = new Float64Array(this.cells.length)): Float64Array {
     const { cells, weights } = this;
-    const result = new Float64Array(cells.length);
     for (let i = 0; i < cells.length; i++) {
       const k = cells[i];
       const line = values[k] + weights[3 * i] * (values[k + 1] - values[k]);

@@ -17,6 +17,7 @@ import {
 import { PHASE, SPIN_A, SPIN_B } from "./motion.js";
 import { parametersSchema, type ResolvedParameters, type WaveformParameters } from "./parameters.js";
 import { type ComplexCurve, type Mode, Rotation, zeroCurve } from "./rotation.js";
+import { Scratch } from "./scratch.js";
 import { Knots, Sampler, type Spline } from "./spline.js";
 import { type Piece, type SurrogateTable, tableWarnings } from "./table.js";
 
@@ -32,6 +33,7 @@ interface TableGrids {
   readonly nodes: Knots;
   readonly times: Knots;
   readonly nodesToTimes: Sampler;
+  readonly scratch: Scratch;
 }
 
 const gridsByTable = new WeakMap<SurrogateTable, TableGrids>();
@@ -40,15 +42,20 @@ function gridsOf(table: SurrogateTable): TableGrids {
   let grids = gridsByTable.get(table);
   if (!grids) {
     const nodes = new Knots(nodeTimesM(table));
-    grids = { nodes, times: new Knots(table.waveformTimesM), nodesToTimes: new Sampler(nodes, table.waveformTimesM) };
+    grids = {
+      nodes,
+      times: new Knots(table.waveformTimesM),
+      nodesToTimes: new Sampler(nodes, table.waveformTimesM),
+      scratch: new Scratch(table.waveformTimesM.length),
+    };
     gridsByTable.set(table, grids);
   }
   return grids;
 }
 
 /** Scales a vector, given as a curve for each component, to one length at every time. */
-function rescale(components: readonly Float64Array[], length: number): void {
-  const factors = new Float64Array(components[0].length);
+function rescale(components: readonly Float64Array[], length: number, factors: Float64Array): void {
+  factors.fill(0);
   for (const values of components) for (let i = 0; i < factors.length; i++) factors[i] += values[i] * values[i];
   for (let i = 0; i < factors.length; i++) factors[i] = factors[i] === 0 ? 0 : length / Math.sqrt(factors[i]);
   for (const values of components) for (let i = 0; i < factors.length; i++) values[i] *= factors[i];
@@ -93,7 +100,6 @@ export class Waveform {
   private readonly stepM: number;
   private readonly amplitude: number;
   private readonly motion: readonly Spline[];
-  private source?: { readonly quaternion: Float64Array[]; readonly phaseRad: Float64Array; readonly modes: Mode[] };
   private strainSpline?: ComplexSpline;
   private modeSplines?: readonly ComplexSpline[];
 
@@ -162,10 +168,10 @@ export class Waveform {
   polarizations(from: number = 0, to: number = this.length): { plus: Float64Array; cross: Float64Array } {
     if (!this.strainSpline) {
       const { inclinationRad, phiRefRad } = this.parameters;
-      const source = this.coorbital();
-      const rotation = new Rotation(source, inclinationRad, Math.PI / 2 - phiRefRad + (this.exchanged ? Math.PI : 0));
-      const strain = zeroCurve(source.phaseRad.length);
-      for (const mode of source.modes) {
+      const azimuthRad = Math.PI / 2 - phiRefRad + (this.exchanged ? Math.PI : 0);
+      const { modes, rotation } = this.coorbital(inclinationRad, azimuthRad);
+      const strain = zeroCurve(this.table.waveformTimesM.length);
+      for (const mode of modes) {
         rotation.add(strain, 2, mode, this.amplitude * Math.sqrt((2 * mode.l + 1) / (4 * Math.PI)));
       }
       this.strainSpline = this.splineOf({ re: strain.re, im: negated(strain.im) });
@@ -177,12 +183,11 @@ export class Waveform {
   /** The inertial modes, each as real and imaginary parts in turn. */
   modes(from: number = 0, to: number = this.length): { l: number; m: number; values: Float64Array }[] {
     if (!this.modeSplines) {
-      const source = this.coorbital();
-      const rotation = new Rotation(source, 0, 0);
+      const { modes, rotation } = this.coorbital(0, 0);
       this.modeSplines = this.modeNumbers.map(([l, m]) => {
-        const sum = zeroCurve(source.phaseRad.length);
+        const sum = zeroCurve(this.table.waveformTimesM.length);
         const factor = this.exchanged && m % 2 !== 0 ? -this.amplitude : this.amplitude;
-        for (const mode of source.modes) if (mode.l === l) rotation.add(sum, m, mode, factor);
+        for (const mode of modes) if (mode.l === l) rotation.add(sum, m, mode, factor);
         return this.splineOf(sum);
       });
     }
@@ -193,28 +198,34 @@ export class Waveform {
 
   /** From the same splines through the nodes that the modes are made with. */
   dynamics(from: number = 0, to: number = this.length): SampledDynamics {
-    const state = this.stateAt(this.sampler(this.grids.nodes, from, to));
+    const sampler = this.sampler(this.grids.nodes, from, to);
+    const state = this.normalized(
+      this.motion.map((spline) => sampler.sample(spline)),
+      new Float64Array(to - from),
+    );
     const [quaternion, spinA, spinB] = [state.slice(0, PHASE), state.slice(SPIN_A, SPIN_B), state.slice(SPIN_B)];
     if (!this.exchanged) return { quaternion, phaseRad: state[PHASE], spin1: spinA, spin2: spinB };
     for (const values of [quaternion[1], quaternion[2], spinA[0], spinA[1], spinB[0], spinB[1]]) negated(values);
     return { quaternion, phaseRad: state[PHASE], spin1: spinB, spin2: spinA };
   }
 
-  private stateAt(sampler: Sampler): Float64Array[] {
-    const state = this.motion.map((spline) => sampler.sample(spline));
-    rescale(state.slice(0, PHASE), 1);
-    rescale(state.slice(SPIN_A, SPIN_B), norm(this.binary.chiA));
-    rescale(state.slice(SPIN_B), norm(this.binary.chiB));
+  private normalized(state: Float64Array[], factors: Float64Array): Float64Array[] {
+    rescale(state.slice(0, PHASE), 1, factors);
+    rescale(state.slice(SPIN_A, SPIN_B), norm(this.binary.chiA), factors);
+    rescale(state.slice(SPIN_B), norm(this.binary.chiB), factors);
     return state;
   }
 
-  private coorbital(): NonNullable<Waveform["source"]> {
-    if (!this.source) {
-      const state = this.stateAt(this.grids.nodesToTimes);
-      const modes = coorbitalModes(this.pieces, fitPoint(this.table, this.binary.q), state);
-      this.source = { quaternion: state.slice(0, PHASE), phaseRad: state[PHASE], modes };
-    }
-    return this.source;
+  /** The co-orbital modes on the table's times, and their rotation. They last until this is next called. */
+  private coorbital(polarRad: number, azimuthRad: number): { modes: Mode[]; rotation: Rotation } {
+    const scratch = this.grids.scratch.reset();
+    const sampled = this.motion.map((spline) => this.grids.nodesToTimes.sample(spline, scratch.zeros()));
+    const state = this.normalized(sampled, scratch.zeros());
+    const frame = { quaternion: state.slice(0, PHASE), phaseRad: state[PHASE] };
+    return {
+      modes: coorbitalModes(this.pieces, fitPoint(this.table, this.binary.q), state, scratch),
+      rotation: new Rotation(frame, polarRad, azimuthRad, scratch),
+    };
   }
 
   private splineOf({ re, im }: ComplexCurve): ComplexSpline {

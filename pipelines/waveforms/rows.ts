@@ -1,0 +1,82 @@
+import { openInput } from "../../readers/index.js";
+import { InputError, quote, suggest } from "../../src/errors.js";
+import { type Column, cellsPerRow, type Field } from "../../src/model/columns.js";
+import { identifier } from "../../src/names.js";
+import { listOf } from "../../src/stages/options.js";
+import { Rational } from "../../src/time/rational.js";
+import { PARAMETER_NAMES, REQUIRED_PARAMETERS } from "../../src/waves/parameters.js";
+import type { SurrogateSource } from "./schema.js";
+
+const KEYS: readonly string[] = [...PARAMETER_NAMES, "name"];
+const decoder = new TextDecoder();
+
+export interface Row {
+  readonly name: string;
+  /** Counted from 1, without any title row. */
+  readonly number: number;
+  /** By parameter. Empty cells are left out. */
+  readonly values: Record<string, unknown>;
+}
+
+/** Letter case, spaces, underscores and brackets do not matter in a column's name. */
+function folded(name: string): string {
+  return name.toLowerCase().replace(/[\s_()[\]]/g, "");
+}
+
+/** The field of each key. A misspelled or unit-less column must not leave its parameter at a default. */
+function matchColumns(fields: readonly Field[], source: SurrogateSource, file: string): Map<string, Field> {
+  const ignored = listOf(source.ignoreColumns).map(folded);
+  const matched = new Map<string, Field>();
+  for (const field of fields.filter(({ name }) => !ignored.includes(folded(name)))) {
+    const refuse = (found: string, fix: string): InputError =>
+      new InputError(`the column ${quote(field.name)} ${found}`, { file, fix });
+    const key = KEYS.find((each) => [field.name, field.name + (field.unit ?? "")].map(folded).includes(folded(each)));
+    if (!key)
+      throw refuse("is not a parameter", `${suggest(field.name, KEYS)} If it is none, list it in ignoreColumns.`);
+    if (matched.has(key)) throw refuse(`gives ${key} a second time`, "Remove one of the two.");
+    if (field.list || cellsPerRow(field) !== 1) throw refuse("has several values in a row", "Give it one.");
+    matched.set(key, field);
+  }
+  const missing = REQUIRED_PARAMETERS.filter((key) => !matched.has(key) && source.parameters?.[key] === undefined);
+  if (missing.length > 0) {
+    throw new InputError(`there is no column ${missing.join(" or ")}`, {
+      file,
+      fix: "Add it, or give one value for all rows under `parameters`.",
+    });
+  }
+  return matched;
+}
+
+function cellOf(key: string, field: Field, { values, offsets, valid }: Column, row: number): unknown {
+  if (!offsets) {
+    if (valid?.[row] === 0) return undefined;
+    return key === "name" ? String(values[row]) : field.type === "bool" ? values[row] === 1 : Number(values[row]);
+  }
+  const text = decoder.decode(values.subarray(offsets[row], offsets[row + 1])).trim();
+  if (text === "") return undefined;
+  return key === "name" ? text : (Rational.parse(text)?.toNumber() ?? text);
+}
+
+/** The rows of a file of parameters, each named by its number and then by its `name` column if there is one. */
+export async function* parameterRows(path: string, source: SurrogateSource): AsyncGenerator<Row> {
+  const input = await openInput(path);
+  try {
+    const { kind, header, chunks } = input.stream;
+    if (kind !== "table") {
+      throw new InputError(`this file holds ${kind}, not a table of parameters`, { file: path, fix: "Check `rows`." });
+    }
+    const matched = [...matchColumns(header.fields, source, path)];
+    let number = 0;
+    for await (const { length, columns } of chunks) {
+      for (let row = 0; row < length; row++) {
+        const cells = matched.map(([key, field]) => [key, cellOf(key, field, columns[field.name], row)]);
+        const { name = "", ...values } = Object.fromEntries(cells.filter(([, value]) => value !== undefined));
+        const parts = ["row", String(++number).padStart(6, "0"), identifier(name).slice(0, 60)];
+        yield { name: parts.filter(Boolean).join("-"), number, values };
+      }
+    }
+    if (number === 0) throw new InputError("the file has no rows", { file: path, fix: "Add one for each waveform." });
+  } finally {
+    input.close();
+  }
+}
