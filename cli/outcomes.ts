@@ -1,4 +1,5 @@
-import type { ProductRecord } from "../pipelines/manifest.js";
+import { join } from "node:path";
+import type { Manifest, ProductRecord } from "../pipelines/manifest.js";
 import type { Outcome } from "../pipelines/run-input.js";
 import { aligned, counted, describeError, sizeText } from "./print.js";
 
@@ -9,11 +10,19 @@ export function outcomeText(outcome: Exclude<Outcome, { status: "failed" }>): st
     const size = `about ${sizeText(outcome.estimatedBytes)} before compression`;
     return `${input} -> ${folder}: would run, as ${outcome.reason}; ${size}`;
   }
-  if (outcome.status === "skipped") return `${input} -> ${folder}: up to date`;
+  const reports = reportsOf(outcome)
+    .map((path) => `\n  report: ${path}`)
+    .join("");
+  if (outcome.status === "skipped") return `${input} -> ${folder}: up to date${reports}`;
   const rows = Object.entries(outcome.manifest.products).flatMap(([name, product]) =>
     [accountingText(product), ...resultLines(product)].map((text, i) => [i === 0 ? name : "", text]),
   );
-  return `${input} -> ${folder}\n${aligned(rows, "  ")}`;
+  const notes = (outcome.notes ?? []).map((note) => `\n  ${note}`).join("");
+  return `${input} -> ${folder}\n${aligned(rows, "  ")}${notes}${reports}`;
+}
+
+function reportsOf({ folder, manifest }: { folder: string; manifest: Manifest }): string[] {
+  return (manifest.reports ?? []).map(({ path }) => join(folder, path));
 }
 
 function accountingText({ accounting: { read, written, dropped }, frames }: ProductRecord): string {
@@ -44,6 +53,17 @@ export function outcomeJson(outcome: Outcome): string {
   const { input, folder, status } = outcome;
   if (status === "failed") return JSON.stringify({ input, status, error: describeError(outcome.error, input) });
   const { warnings, products } = outcome.manifest;
-  const brief = Object.entries(products).map(([name, { accounting, results }]) => [name, { accounting, results }]);
-  return JSON.stringify({ input, folder, status, products: Object.fromEntries(brief), warnings });
+  const brief = Object.entries(products).map(([name, { accounting, results }]) => {
+    // The curves of the time corrections are for plots, and stay in the manifest.
+    const { barycenter: _barycenter, demodulate: _demodulate, ...rest } = results;
+    return [name, { accounting, results: rest }];
+  });
+  return JSON.stringify({
+    input,
+    folder,
+    status,
+    products: Object.fromEntries(brief),
+    warnings: [...warnings, ...(outcome.notes ?? [])],
+    reports: outcome.manifest.reports && reportsOf(outcome),
+  });
 }

@@ -7,6 +7,9 @@ stages:
   - select: { where: { ENERGY: { min: 0.3, max: 10 } }, predicates: ["!flagged"] }
   - barycenter: { orbit: "{dir}/{stem}.orb", par: "{dir}/{stem}.par" }
 products:
+  profile:
+    stages:
+      - fold: { par: "{dir}/{stem}.par", bins: 32 }
   fast:
     stages:
       - bin: { dt: 1/4096 }
@@ -14,6 +17,4 @@ products:
     stages:
       - bin: { dt: 1, bands: { column: ENERGY, ranges: { soft: { below: 2 }, hard: { min: 2 } } } }
     write: { timeColumn: true }
-  profile:
-    stages:
-      - fold: { par: "{dir}/{stem}.par", bins: 32 }
+report: [html, ipynb, nb]

@@ -1,23 +1,24 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../src/errors.js";
 import { explainFileError } from "../src/file-errors.js";
 import { larger } from "../src/numerics/search.js";
+import { reportName } from "../src/report/formats.js";
 import { VERSION } from "../src/version.js";
 import type { AuxiliaryFiles, FileCache } from "./auxiliary-files.js";
 import type { JobInput } from "./inputs.js";
-import type { Recipe } from "./job/index.js";
+import type { Job, Recipe } from "./job/index.js";
 import { framesOf, type Manifest } from "./manifest.js";
 import { portable, shown } from "./paths.js";
 import { auxiliaryPatterns } from "./plan.js";
 
 /** Raise this with any change that alters results, so that stored ones are made again. */
-const RESULTS_VERSION = 1;
+const RESULTS_VERSION = 2;
 
 /** Everything that an input's results depend on. */
 export interface Identity extends Pick<Manifest, "version" | "fingerprint" | "auxiliary"> {
-  readonly input: Pick<Manifest["input"], "path" | "bytes" | "modifiedNs">;
+  readonly input: Pick<Manifest["input"], "path" | "inJob" | "bytes" | "modifiedNs">;
   readonly job: Recipe;
 }
 
@@ -38,19 +39,20 @@ export function stateOf(path: string): { bytes: number; modifiedNs: string } {
 
 export async function identify(
   { path, folder }: JobInput,
-  { read, predicates, stages, products }: Recipe,
+  { base, input, read, predicates, stages, products, report }: Job,
   files: AuxiliaryFiles,
   cache: FileCache,
 ): Promise<Identity> {
   const state = stateOf(path);
-  const job = { read, predicates, stages, products };
+  const job = { read, predicates, stages, products, ...(report && { report }) };
   const auxiliary: Manifest["auxiliary"] = [];
   for (const file of await files.all(auxiliaryPatterns(job))) {
     auxiliary.push({ path: portable(folder, file), ...(await cache.digest(file)) });
   }
   const basis = JSON.stringify([RESULTS_VERSION, state, job, auxiliary.map(({ sha256 }) => sha256)]);
   const fingerprint = createHash("sha256").update(basis).digest("hex");
-  return { version: VERSION, fingerprint, input: { path: portable(folder, path), ...state }, job, auxiliary };
+  const inJob = input.every(isAbsolute) ? path : portable(base, path);
+  return { version: VERSION, fingerprint, input: { path: portable(folder, path), inJob, ...state }, job, auxiliary };
 }
 
 /** Why an input has to be run, or undefined if its results are up to date. */
@@ -64,6 +66,8 @@ export function whyStale(folder: string, now: Identity, earlier: Manifest | unde
   if (changed) return `${shown(resolve(folder, changed.path))} has changed`;
   if (earlier.auxiliary.length !== now.auxiliary.length) return "one of its auxiliary files is gone";
   if (earlier.fingerprint !== now.fingerprint) return "this version gives other results";
+  const report = now.job.report?.map(reportName).find((name) => !existsSync(join(folder, name)));
+  if (report) return `${report} is missing`;
   const lost = framesOf(earlier).find(
     ({ path, bytes }) => statSync(join(folder, path), { throwIfNoEntry: false })?.size !== bytes,
   );

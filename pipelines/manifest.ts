@@ -42,6 +42,8 @@ const manifestSchema = z.object({
   fingerprint: z.string(),
   input: z.object({
     path: z.string(),
+    /** The path as a job in the same place would give it. */
+    inJob: z.string().optional(),
     bytes: z.number(),
     modifiedNs: z.string(),
     format: z.string(),
@@ -51,6 +53,7 @@ const manifestSchema = z.object({
   auxiliary: z.array(z.object({ path: z.string(), ...digest })),
   warnings: z.array(z.string()),
   products: z.record(z.string(), productSchema),
+  reports: z.array(z.object({ path: z.string().regex(/^report\.[a-z]+$/), ...digest })).optional(),
   header: z.unknown(),
 });
 

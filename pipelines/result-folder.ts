@@ -5,11 +5,14 @@ import { InputError } from "../src/errors.js";
 import { identifier } from "../src/names.js";
 import { framesOf, MANIFEST_NAME, type Manifest, readManifest } from "./manifest.js";
 import { shown } from "./paths.js";
+import { keepEdited } from "./report-edits.js";
 
 const STAGING = ".baryframe-partial";
 
 function ownFiles(manifest: Manifest | undefined): string[] {
-  return manifest ? [...framesOf(manifest).map(({ path }) => path), MANIFEST_NAME] : [];
+  return manifest
+    ? [...[...framesOf(manifest), ...(manifest.reports ?? [])].map(({ path }) => path), MANIFEST_NAME]
+    : [];
 }
 
 function asideOf(folder: string): string {
@@ -72,10 +75,16 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Puts a staged result in place of the earlier one. Files that the user added to that one are carried over. */
-export async function install(staged: string, folder: string, manifest: Manifest): Promise<void> {
+/**
+ * Puts a staged result in place of the earlier one. Files that the user added to that one are carried over, and so are
+ * reports that the user edited, with a note on each.
+ */
+export async function install(staged: string, folder: string, manifest: Manifest): Promise<string[]> {
   mkdirSync(dirname(folder), { recursive: true });
-  if (!lstatSync(folder, { throwIfNoEntry: false })) return renameSync(staged, folder);
+  if (!lstatSync(folder, { throwIfNoEntry: false })) {
+    renameSync(staged, folder);
+    return [];
+  }
   const earlier = await readManifest(folder);
   const replaced = new Set(ownFiles(earlier));
   const inTheWay = [
@@ -88,12 +97,14 @@ export async function install(staged: string, folder: string, manifest: Manifest
       fix: "Move it, or choose another output folder.",
     });
   }
+  const notes = await keepEdited(folder, earlier?.reports ?? []);
   renameSync(folder, asideOf(folder));
   try {
     renameSync(staged, folder);
   } finally {
     await recover(folder);
   }
+  return notes;
 }
 
 /** Undoes or finishes a replacement, wherever it was cut off. */

@@ -18,7 +18,7 @@ import { install, recover, type Staging } from "./result-folder.js";
 
 /** What became of one input. `input` and `folder` are paths. */
 export type Outcome = { readonly input: string; readonly folder: string } & (
-  | { readonly status: "done" | "skipped"; readonly manifest: Manifest }
+  | { readonly status: "done" | "skipped"; readonly manifest: Manifest; readonly notes?: readonly string[] }
   | { readonly status: "planned"; readonly reason: string; readonly estimatedBytes: number }
   | { readonly status: "failed"; readonly error: Error }
 );
@@ -56,23 +56,33 @@ export async function runInput(input: JobInput, run: InputRun): Promise<Outcome>
       return { ...where, status: "planned", reason: reason ?? "", estimatedBytes: sizes.reduce((a, b) => a + b) };
     }
     // Nearly every file is in time order, so a pass to find that out is paid for only by those that are not.
-    const attempt = async (order: "assume" | "check"): Promise<Manifest> =>
+    const attempt = async (order: "assume" | "check"): Promise<Produced> =>
       produce(await open(order), input, identity, run);
-    const manifest = await attempt("assume").catch((error) =>
+    const produced = await attempt("assume").catch((error) =>
       error instanceof UnsortedError ? attempt("check") : Promise.reject(error),
     );
-    return { ...where, status: "done", manifest };
+    return { ...where, status: "done", ...produced };
   } catch (error) {
     signal?.throwIfAborted();
     return { ...where, status: "failed", error: naming(where.input, explainFileError(error)) };
   }
 }
 
-async function produce(planned: Plan, input: JobInput, identity: Identity, run: InputRun): Promise<Manifest> {
+interface Produced {
+  readonly manifest: Manifest;
+  readonly notes: readonly string[];
+}
+
+async function produce(planned: Plan, input: JobInput, identity: Identity, run: InputRun): Promise<Produced> {
   let staged: string | undefined;
   try {
     staged = run.staging.open();
-    const products = await writeProducts(planned, staged, run);
+    const reporter = run.job.report && new (await import("./report.js")).Reporter(run.job.report);
+    const watched = planned.products.map(({ name, stream }) => ({
+      name,
+      stream: reporter?.watch(name, stream) ?? stream,
+    }));
+    const products = await writeProducts(watched, staged, run);
     const { bytes, modifiedNs } = stateOf(input.path);
     if (bytes !== identity.input.bytes || modifiedNs !== identity.input.modifiedNs) {
       throw new InputError("the file changed while it was being read", { fix: "Run the job again once it is whole." });
@@ -85,9 +95,9 @@ async function produce(planned: Plan, input: JobInput, identity: Identity, run: 
       products,
       header: planned.input.originalHeader,
     };
+    if (reporter) manifest.reports = await reporter.write(staged, manifest);
     await writeFile(join(staged, MANIFEST_NAME), `${JSON.stringify(manifest, undefined, 2)}\n`);
-    await install(staged, input.folder, manifest);
-    return manifest;
+    return { manifest, notes: await install(staged, input.folder, manifest) };
   } finally {
     planned.input.close();
     if (staged) run.staging.discard(staged);
@@ -95,7 +105,7 @@ async function produce(planned: Plan, input: JobInput, identity: Identity, run: 
 }
 
 /** The first product to fail stops the others, and all have ended before its error is thrown. */
-async function writeProducts({ products }: Plan, folder: string, run: InputRun): Promise<Manifest["products"]> {
+async function writeProducts(products: Plan["products"], folder: string, run: InputRun): Promise<Manifest["products"]> {
   const failure = new AbortController();
   const signal = AbortSignal.any([failure.signal, ...(run.signal ? [run.signal] : [])]);
   const records = await Promise.all(

@@ -17,18 +17,12 @@ export async function verify(root: string): Promise<Verification> {
   const faults: string[] = [];
   const listed = new Set<string>();
   const found = filesBelow(root);
-  const folders = found.filter(({ name }) => name === MANIFEST_NAME).map(({ folder }) => folder);
-  if (folders.length === 0) {
-    throw new InputError(`there is no ${MANIFEST_NAME} in or below this folder`, {
-      file: root,
-      fix: "Name a job's output folder.",
-    });
-  }
+  const folders = resultFolders(root, found);
   for (const folder of folders) {
     try {
       const manifest = await readManifest(folder);
       for (const { path } of manifest ? framesOf(manifest) : []) listed.add(join(folder, path));
-      if (manifest) faults.push(...(await faultsIn(folder, manifest)));
+      if (manifest) faults.push(...(await faultsIn(folder, manifest)), ...(await faultsInReports(folder, manifest)));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       faults.push(error.message);
@@ -42,6 +36,16 @@ export async function verify(root: string): Promise<Verification> {
   return { manifests: folders.length, frames: listed.size, faults };
 }
 
+/** The folders in or below `root` that hold a manifest. There is at least one. */
+export function resultFolders(root: string, found: ReturnType<typeof filesBelow> = filesBelow(root)): string[] {
+  const folders = found.filter(({ name }) => name === MANIFEST_NAME).map(({ folder }) => folder);
+  if (folders.length > 0) return folders;
+  throw new InputError(`there is no ${MANIFEST_NAME} in or below this folder`, {
+    file: root,
+    fix: "Name a job's output folder.",
+  });
+}
+
 function filesBelow(folder: string): { folder: string; name: string }[] {
   try {
     return readdirSync(folder, { withFileTypes: true })
@@ -53,7 +57,20 @@ function filesBelow(folder: string): { folder: string; name: string }[] {
   }
 }
 
-async function faultsIn(folder: string, manifest: Manifest): Promise<string[]> {
+/** A notebook changes whenever it is run and saved, so it only has to be there. */
+async function faultsInReports(folder: string, { reports = [] }: Manifest): Promise<string[]> {
+  const faults: string[] = [];
+  for (const report of reports) {
+    const path = join(folder, report.path);
+    if (!existsSync(path)) faults.push(`${path}: it is missing`);
+    else if (path.endsWith(".html") && (await digestOf(path)).sha256 !== report.sha256) {
+      faults.push(`${path}: its content has changed`);
+    }
+  }
+  return faults;
+}
+
+export async function faultsIn(folder: string, manifest: Manifest): Promise<string[]> {
   const faults: string[] = [];
   for (const [name, { accounting }] of Object.entries(manifest.products)) {
     const dropped = Object.values(accounting.dropped).reduce((sum, count) => sum + count, 0);

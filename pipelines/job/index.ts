@@ -3,6 +3,7 @@ import type { readSchema } from "../../readers/options.js";
 import { type ErrorContext, InputError, suggest, UsageError } from "../../src/errors.js";
 import type { Step } from "../../src/model/header.js";
 import type { StreamKind } from "../../src/model/stream.js";
+import { REPORT_FORMATS, type ReportFormat } from "../../src/report/formats.js";
 import { checkOptions, listOf } from "../../src/stages/options.js";
 import type { writeSchema } from "../../writers/options.js";
 import type { Predicates } from "../stages/entry.js";
@@ -23,6 +24,8 @@ export interface Recipe {
   readonly predicates: Predicates;
   readonly stages: readonly Step[];
   readonly products: Readonly<Record<string, Product>>;
+  /** Absent where there is none. */
+  readonly report?: readonly ReportFormat[];
 }
 
 export interface Job extends Recipe {
@@ -68,6 +71,7 @@ export function parseJob(value: unknown, base: string = ".", locate: Locate = (a
     checkOrder([...stages, ...own], (i, found, fix) => fault(placeOf(i), found, fix));
     return [name, { stages: own, write: { ...given.write, ...product?.write } }];
   });
+  const report = REPORT_FORMATS.filter((format) => listOf(given.report ?? []).includes(format));
   return {
     base,
     input: listOf(given.input),
@@ -76,6 +80,7 @@ export function parseJob(value: unknown, base: string = ".", locate: Locate = (a
     predicates,
     stages,
     products: Object.fromEntries(products),
+    ...(report.length > 0 && { report }),
   };
 }
 

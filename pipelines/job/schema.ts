@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { readSchema } from "../../readers/options.js";
+import { REPORT_FORMATS } from "../../src/report/formats.js";
 import { whereSchema } from "../../src/stages/conditions.js";
 import { oneOrMany } from "../../src/stages/options.js";
 import { writeSchema } from "../../writers/options.js";
@@ -29,10 +30,9 @@ export function jobSchemaWith<S extends z.ZodType>(stage: S) {
       .describe("Several results from one read, by name. Default: one, named main."),
     write: writeSchema.nullish().describe("How to write each product."),
     report: z
-      .array(z.string())
-      .max(0, { error: "this version writes no reports, so leave `report` out" })
+      .union([z.enum(REPORT_FORMATS), z.array(z.enum(REPORT_FORMATS))])
       .nullish()
-      .describe("Must be empty: this version writes no reports."),
+      .describe("Reports to write for each input: html, ipynb (Jupyter), nb (Mathematica). Default: none."),
   });
 }
 

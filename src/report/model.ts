@@ -7,6 +7,8 @@ export interface Report {
   readonly title: string;
   readonly subtitle?: string;
   readonly sections: readonly ReportSection[];
+  /** What a notebook's `load` reads, by product: frames relative to the report, and the offset of the time axis. */
+  readonly data?: Readonly<Record<string, { readonly frames: readonly string[]; readonly offsetS: number }>>;
 }
 
 export interface ReportSection {

@@ -31,6 +31,8 @@ export type WrittenProduct = Product & {
 /** A part of each product's report. It is left out if it gives no blocks. */
 export interface Section {
   readonly title: string;
+  /** If all the products that have it give the same blocks, they are shown once, after the products. */
+  readonly shared?: boolean;
   applies(product: Product): boolean;
   readonly gathers?: readonly Gathering<unknown>[];
   blocks(product: WrittenProduct): Block[];

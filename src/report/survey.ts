@@ -8,7 +8,7 @@ export class Survey {
   private readonly gatherers: ReadonlyMap<Gathering<unknown>, Gatherer<unknown>>;
 
   constructor(
-    private readonly product: Product,
+    readonly product: Product,
     candidates: readonly Section[],
   ) {
     this.sections = candidates.filter((section) => section.applies(product));
@@ -20,7 +20,9 @@ export class Survey {
     if (chunk.length > 0) for (const gatherer of this.gatherers.values()) gatherer.see(chunk);
   }
 
-  finish(written: Pick<WrittenProduct, "accounting" | "frames" | "results">): ReportSection[] {
+  finish(
+    written: Pick<WrittenProduct, "accounting" | "frames" | "results">,
+  ): (ReportSection & Pick<Section, "shared">)[] {
     const summaries = new Map([...this.gatherers].map(([gathering, gatherer]) => [gathering, gatherer.finish()]));
     const summary = <Summary>(gathering: Gathering<Summary>): Summary => {
       if (!summaries.has(gathering)) throw new Error(`no section lists ${gathering.name} in its gathers`);
@@ -28,7 +30,7 @@ export class Survey {
     };
     const product: WrittenProduct = { ...this.product, ...written, summary };
     return this.sections
-      .map((section) => ({ title: section.title, blocks: section.blocks(product) }))
+      .map((section) => ({ title: section.title, shared: section.shared, blocks: section.blocks(product) }))
       .filter(({ blocks }) => blocks.length > 0);
   }
 }

@@ -9,6 +9,7 @@ import type { Vector3 } from "../numerics/vector.js";
 import { NS_PER_S } from "../time/axis.js";
 import { MissionTime } from "../time/mission-time.js";
 import { type Clock, clockCorrection, missingClockWarning } from "../timing/clock.js";
+import { sampleCorrection, thinCorrection } from "../timing/correction-curve.js";
 import type { Ephemeris } from "../timing/ephemeris.js";
 import { missionOf } from "../timing/missions.js";
 import { GEOCENTER, groundObserver, type Observer, SITE_NAMES, sitePositionM } from "../timing/observer.js";
@@ -92,6 +93,7 @@ export function barycenter(given: BarycenterOptions): <S extends TimedStream>(in
     const { barytime, place } = rows.header;
     const ownColumn = !orbit && !plain.site && place === "local" ? barytime : undefined;
     const [moved, correction] = ownColumn ? fromBarytime(rows, ownColumn, options) : fromPhysics(rows, options);
+    if (ownColumn) moved.account.record("barycenter", thinCorrection(ownColumn.timesNs, ownColumn.delaysS));
     const { corrections, missionTime } = moved.header;
     const header: TimeHeader = {
       ...moved.header,
@@ -164,6 +166,7 @@ function fromPhysics(input: RowStream, options: Options): [RowStream, Correction
     properMotion: position.properMotion && { ...position.properMotion, epochNs: String(position.properMotion.epochNs) },
   };
   if (par) checkAgainstModel(stream, par, correction);
+  stream.account.record("barycenter", sampleCorrection(stream.header.goodTime, map));
   return [retime(stream, map), correction];
 }
 

@@ -5,6 +5,7 @@ import type { RowStream, TimedStream } from "../model/stream.js";
 import { baseName } from "../names.js";
 import { TIME_LIMIT_NS } from "../time/intervals.js";
 import { binaryDelayS, needsEarthPosition } from "../timing/binary/index.js";
+import { sampleCorrection } from "../timing/correction-curve.js";
 import { EARTH, type Ephemeris } from "../timing/ephemeris.js";
 import { TimeMap } from "../timing/time-map.js";
 import type { TimingModel } from "../timing/timing-model.js";
@@ -46,7 +47,9 @@ export function demodulate({ par, ephemeris }: DemodulateOptions): <S extends Ti
     let rows: RowStream = { ...asRows(input), account: input.account.branch() };
     checkAgainstModel(rows, par, correctionOf(rows.header, "barycenter"));
     if (earth) rows = requireCovered(rows, earth.coverage(EARTH), (missing) => earth.outside(EARTH, ...missing));
-    const moved = retime(rows, new TimeMap(() => ({ startNs: -TIME_LIMIT_NS, stopNs: TIME_LIMIT_NS, at })));
+    const map = new TimeMap(() => ({ startNs: -TIME_LIMIT_NS, stopNs: TIME_LIMIT_NS, at }));
+    rows.account.record("demodulate", sampleCorrection(rows.header.goodTime, map));
+    const moved = retime(rows, map);
     const from = baseName(par.file);
     const header: TimeHeader = {
       ...moved.header,

@@ -1,0 +1,51 @@
+import { posix } from "node:path";
+import { Document, visit } from "yaml";
+import type { Step } from "../src/model/header.js";
+import { type Block, paragraph } from "../src/report/model.js";
+import { formatNumber } from "../src/report/text.js";
+import type { Recipe } from "./job/index.js";
+import type { Manifest } from "./manifest.js";
+
+/** What went into a result, and the job that makes it again. Nothing here depends on when or where it was written. */
+export function provenanceOf(manifest: Manifest): Block[] {
+  const { input, auxiliary, version } = manifest;
+  const rows = [
+    ["Input", `${posix.basename(input.path)}, ${formatNumber(input.bytes)} bytes of ${input.format}`],
+    ...auxiliary.map(({ path, sha256 }) => [posix.basename(path), `SHA-256 ${sha256}`]),
+    ["Made by", `baryframe ${version}`],
+  ];
+  return [
+    { type: "table", rows },
+    paragraph(
+      "To repeat the run, save this job beside the first one, since its paths start there, and give it to baryframe run.",
+    ),
+    { type: "code", text: repeatingJob(manifest) },
+  ];
+}
+
+export function repeatingJob({ input, job }: Manifest): string {
+  const { stages, products, ...rest }: Recipe = JSON.parse(JSON.stringify(job));
+  const keyed = (steps: readonly Step[]): unknown[] =>
+    steps.map(({ stage, options }) => (Object.keys(options).length > 0 ? { [stage]: options } : stage));
+  const filled = (entries: object): object =>
+    Object.fromEntries(Object.entries(entries).filter(([, value]) => Object.keys(value).length > 0));
+  const own = Object.entries(products).map(([name, each]) => [name, filled({ ...each, stages: keyed(each.stages) })]);
+  const { report = [], ...settings } = rest;
+  const document = new Document({
+    input: input.inJob ?? posix.basename(input.path),
+    output: "repeat",
+    ...filled({ ...settings, stages: keyed(stages), products: Object.fromEntries(own), report }),
+  });
+  visit(document, {
+    Collection(_, node, ancestors) {
+      // A stage's options read best on one line.
+      if (ancestors.filter((ancestor) => "items" in ancestor).length >= 3 && !holdsStages(ancestors)) node.flow = true;
+    },
+  });
+  return document.toString({ lineWidth: 100, blockQuote: false }).trimEnd();
+}
+
+/** Whether the node below these ancestors is a list of stages, or one stage in it. */
+function holdsStages(ancestors: readonly object[]): boolean {
+  return ancestors.slice(-2).some((ancestor) => "key" in ancestor && String(ancestor.key) === "stages");
+}

@@ -1,0 +1,67 @@
+import { isTimed } from "../model/stream.js";
+import { accountingSection } from "./accounting.js";
+import { type Block, paragraph, type Report, type ReportSection, warning } from "./model.js";
+import { describeProduct, observationOf } from "./observation.js";
+import type { WrittenProduct } from "./section.js";
+import type { Survey } from "./survey.js";
+import { offsetOf } from "./time-axis.js";
+
+export interface ReportedProduct {
+  readonly name: string;
+  /** Absent if its files could not be read back. */
+  readonly survey?: Survey;
+  readonly written: Pick<WrittenProduct, "accounting" | "frames" | "results">;
+}
+
+const NOT_READ = "This product was not written as frames, so it is drawn only by a job that has the report key.";
+
+/** The report on one input. */
+export function compose(
+  products: readonly ReportedProduct[],
+  warnings: readonly string[],
+  provenance: readonly Block[],
+): Report {
+  const parts = products.map(({ survey, written }) => survey?.finish(written) ?? []);
+  const shared = sharedAmong(parts.flat().filter((section) => section.shared));
+  const loadable = products.filter(({ written }) => written.frames.some((path) => path.endsWith(".arrow")));
+  const own = products.map((product, i): ReportSection => {
+    const { name, survey, written } = product;
+    const sections = parts[i]
+      .filter(({ title }) => !shared.some((section) => section.title === title))
+      .map(({ title, blocks }) => ({ title, blocks: loadable.includes(product) ? blocks : withoutPython(blocks) }));
+    const blocks = [paragraph(survey ? describeProduct(survey.product, written.frames) : NOT_READ)];
+    return { title: `Product: ${name}`, blocks, sections };
+  });
+  const { title, subtitle, blocks } = observationOf(products.flatMap(({ survey }) => survey?.product ?? []));
+  const data = loadable.map(({ name, survey, written: { frames } }) => {
+    const offsetS = survey && isTimed(survey.product) ? offsetOf(survey.product.header) : 0;
+    return [name, { frames, offsetS }];
+  });
+  const sections = [
+    { title: "Warnings", blocks: warnings.map(warning) },
+    { title: "Observation", blocks },
+    accountingSection(products),
+    ...own,
+    ...shared,
+    { title: "Provenance", blocks: provenance },
+  ];
+  return {
+    title,
+    subtitle,
+    sections: sections.filter((each) => each.blocks.length > 0),
+    data: Object.fromEntries(data),
+  };
+}
+
+/** One of each title under which all the sections are the same. */
+function sharedAmong(sections: readonly ReportSection[]): ReportSection[] {
+  return [...new Set(sections.map(({ title }) => title))].flatMap((title) => {
+    const [first, ...rest] = sections.filter((section) => section.title === title);
+    const content = rest.length > 0 ? JSON.stringify(first.blocks) : "";
+    return rest.every(({ blocks }) => JSON.stringify(blocks) === content) ? [first] : [];
+  });
+}
+
+function withoutPython(blocks: readonly Block[]): Block[] {
+  return blocks.filter(({ type }) => type !== "python").map((block) => ({ ...block, python: undefined }));
+}

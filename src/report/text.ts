@@ -1,0 +1,44 @@
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+export function powerOfTen(exponent: number): string {
+  return `10${String(exponent).replace(/./g, (character) => SUPERSCRIPTS[Number(character)] ?? "⁻")}`;
+}
+
+/** Whole numbers in full, with commas from five digits on, and others to `digits` significant digits. */
+export function formatNumber(value: number, digits: number = 6): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? "none" : value > 0 ? "∞" : "−∞";
+  const size = Math.abs(Number.isSafeInteger(value) ? value : Number(value.toPrecision(digits)));
+  const sign = value < 0 ? "−" : "";
+  if (size !== 0 && (size < 1e-4 || size > Number.MAX_SAFE_INTEGER)) {
+    const [mantissa, exponent] = size.toExponential().split("e");
+    return `${sign}${mantissa}×${powerOfTen(Number(exponent))}`;
+  }
+  const text = String(size);
+  return sign + (size < 1e4 ? text : text.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ",")));
+}
+
+export function formatCount(count: number, noun: string): string {
+  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function formatSeconds(seconds: number, digits: number = 4): string {
+  const size = Math.abs(seconds);
+  const [unit, perUnit] = size >= 0.1 || size === 0 ? ["s", 1] : size >= 1e-3 ? ["ms", 1e-3] : ["µs", 1e-6];
+  return `${formatNumber(size >= 10 ** digits ? Math.round(seconds) : seconds / perUnit, digits)} ${unit}`;
+}
+
+export function formatPercent(part: number, whole: number): string {
+  const percent = whole > 0 ? (100 * part) / whole : 0;
+  if (percent > 0 && percent < 0.01) return "<0.01%";
+  return percent > 99.99 && part < whole ? ">99.99%" : `${Number(percent.toFixed(2))}%`;
+}
+
+/** A probability that may be too small for a double. */
+export function formatChance(log10: number): string {
+  return log10 > -300 ? formatNumber(10 ** log10, 2) : powerOfTen(Math.ceil(log10));
+}
+
+/** Text without the control characters and lone surrogates that XML forbids. Line ends become newlines. */
+export function printable(text: string): string {
+  return text.replace(/\r\n?/g, "\n").replace(/[^\P{Cc}\n\t]|[\p{Cs}\ufffe\uffff]/gu, "\ufffd");
+}
