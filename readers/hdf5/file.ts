@@ -88,7 +88,7 @@ export class Hdf5File {
 
   /** The dataset at `name`, known to be decodable. Without a `fix`, an error offers the nearest name. */
   dataset(name: string, fix?: string): H5.Dataset {
-    const found = this.find(name);
+    const found = this.assumeDataset(name) ?? this.find(name);
     if (found instanceof this.library.Dataset) {
       this.checkFilters(found);
       return found;
@@ -118,6 +118,16 @@ export class Hdf5File {
 
   close(): void {
     this.root.close();
+  }
+
+  /** Skips asking for the object's type, which counts in a file of thousands of small datasets. */
+  private assumeDataset(name: string): H5.Dataset | undefined {
+    try {
+      const dataset = new this.library.Dataset(this.root.file_id, `/${name.split("/").filter(Boolean).join("/")}`);
+      return dataset.metadata && dataset;
+    } catch {
+      return undefined;
+    }
   }
 }
 
