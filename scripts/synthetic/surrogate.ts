@@ -2,7 +2,7 @@
 // and rings down, spins that circle the orbital axis, and a frame that they tilt.
 import { createHash } from "node:crypto";
 import { join, resolve } from "node:path";
-import type { Group } from "h5wasm/node";
+import type { File, Group } from "h5wasm/node";
 import { loadHdf5 } from "../../readers/hdf5/file.js";
 import { VARIABLES } from "../../src/waves/fit.js";
 import { MODELS, type ModelName, PIECE_NAMES, type PieceName, RATE_NAMES } from "../../src/waves/table.js";
@@ -35,8 +35,9 @@ function omegaAt(timeM: number): number {
 /** The terms of each of RATE_NAMES at a time. */
 function toyRates(timeM: number): Term[][] {
   const omega = omegaAt(timeM);
-  const tilt = 0.9 * omega ** 2;
-  const turn = 0.9 * omega ** (5 / 3);
+  const fading = 0.9 / (1 + Math.exp((timeM + 100) / 50));
+  const tilt = fading * omega ** 2;
+  const turn = fading * omega ** (5 / 3);
   return [
     [[1.03 * omega], [0.04 * omega, Q], [-0.03 * omega, AZ]],
     [
@@ -134,13 +135,24 @@ export function syntheticSurrogate(model: ModelName, ratesAt: (timeM: number) =>
 
 export type Storage = "contiguous" | "chunked" | "deflated";
 
-/** Equal datasets are stored once, under several names. */
 export async function writeSurrogate(
   path: string,
-  { datasets, attributes }: TableContent,
+  content: TableContent,
   storage: Storage = "contiguous",
 ): Promise<void> {
-  const file = new (await loadHdf5()).File(resolve(path), "w");
+  const library = await loadHdf5();
+  // HDF5 stamps objects with the time of day, and h5wasm has no switch for that.
+  const { now } = Date;
+  Date.now = () => 0;
+  try {
+    fillAndClose(new library.File(resolve(path), "w"), content, storage);
+  } finally {
+    Date.now = now;
+  }
+}
+
+/** Equal datasets are stored once, under several names. */
+function fillAndClose(file: File, { datasets, attributes }: TableContent, storage: Storage): void {
   const groups = new Map<string, Group>([["", file]]);
   const written = new Map<string, string>();
   function groupAt(parts: readonly string[]): Group {
@@ -148,9 +160,6 @@ export async function writeSurrogate(
     groups.set(parts.join("/"), group);
     return group;
   }
-  // HDF5 stamps each object with the time of day, and h5wasm has no switch for that.
-  const { now } = Date;
-  Date.now = () => 0;
   try {
     for (const [name, text] of Object.entries(attributes)) file.create_attribute(name, text);
     for (const [path, { data, shape }] of datasets) {
@@ -170,7 +179,6 @@ export async function writeSurrogate(
     }
   } finally {
     file.close();
-    Date.now = now;
   }
 }
 

@@ -90,9 +90,13 @@ export class Chirp {
     this.startOmega = this.point.value(table.dynamicsFits[0][0]);
   }
 
-  /** When the frequency first passes `omega`. `describe` words a frequency for an error. */
-  timeM(omega: number, name: string, describe: (omega: number) => string): number {
+  /** When the frequency first passes `omega`. An error gives frequencies in the user's `unit`. */
+  timeM(omega: number, name: string, unit: { name: string; omega: number }): number {
     const { dynamicsTimesM: timesM, dynamicsFits, model } = this.table;
+    // A value that was copied from an earlier message differs from the limit only in later digits.
+    const close = [this.startOmega, MOST_OMEGA].some((limit) => Math.abs(omega / limit - 1) < 1e-5);
+    const describe = (value: number): string =>
+      `${Number((value / unit.omega).toPrecision(close ? 15 : 6))}${unit.name}`;
     const refuse = (why: string, fix: string): InputError =>
       new InputError(`${name} is ${describe(omega)}, ${why}`, { fix });
     if (omega === 0) return MODELS[model].startM;
@@ -148,9 +152,11 @@ export function surrogateDynamics(table: SurrogateTable, options: DynamicsOption
   if (options.quaternionRef && !(options.quaternionRef.length === 4 && Math.hypot(...options.quaternionRef) > 0)) {
     throw new InputError("quaternionRef is not a rotation", { fix: "Give four numbers that are not all zero." });
   }
-  const describe = (omega: number): string => `${shortNumber(omega)}/M`;
   const { omegaRef = 0 } = options;
-  const referenceM = new Chirp(table, options).timeM(Math.abs(omegaRef) < 1e-10 ? 0 : omegaRef, "omegaRef", describe);
+  const referenceM = new Chirp(table, options).timeM(Math.abs(omegaRef) < 1e-10 ? 0 : omegaRef, "omegaRef", {
+    name: "/M",
+    omega: 1,
+  });
   const timesM = nodeTimesM(table);
   const state = integrate(table, timesM, referenceM, options);
   return {

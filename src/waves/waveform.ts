@@ -139,8 +139,7 @@ export class Waveform {
     const timeAt = (name: string, hertz: number): number => {
       // The start frequency itself must not be refused for a rounding.
       const least = hertz > 0 && hertz >= this.startFrequencyHz ? chirp.startOmega : 0;
-      const describe = (omega: number): string => `${shortNumber(omega / omegaPerHz)} Hz`;
-      return chirp.timeM(Math.max(omegaPerHz * hertz, least), name, describe);
+      return chirp.timeM(Math.max(omegaPerHz * hertz, least), name, { name: " Hz", omega: omegaPerHz });
     };
     const timesM = table.waveformTimesM;
     this.firstM = fMinHz === 0 ? timesM[0] : timeAt("fMinHz", fMinHz);
