@@ -1,9 +1,15 @@
+export { buildIndex } from "./pipelines/archive/publish.js";
 export { readJob } from "./pipelines/job/file.js";
 export { type Job, parseJob } from "./pipelines/job/index.js";
 export { type Manifest, readManifest } from "./pipelines/manifest.js";
-export { type RunOptions, type RunProgress, type RunSummary, runJob } from "./pipelines/run.js";
+export type { Plugin } from "./pipelines/plugins/contract.js";
+export { loadPlugins } from "./pipelines/plugins/load.js";
+export type { RunProgress } from "./pipelines/progress.js";
+export { type RunOptions, type RunSummary, runJob } from "./pipelines/run.js";
 export type { Outcome } from "./pipelines/run-input.js";
+export { type InputStatus, statusOf } from "./pipelines/status.js";
 export { type Verification, verify } from "./pipelines/verify.js";
+export { type WatchEvent, type WatchOptions, watchJob } from "./pipelines/watch.js";
 export { readClock, readGoodTime, readHousekeeping } from "./readers/auxiliary.js";
 export { readOrbit } from "./readers/fits/orbit.js";
 export { read, readEvents, readTimed } from "./readers/index.js";
@@ -14,9 +20,11 @@ export { InputError, UsageError } from "./src/errors.js";
 export { Account, type Accounting } from "./src/model/account.js";
 export { keepRows } from "./src/model/chunks.js";
 export { type Column, doubles, type Field } from "./src/model/columns.js";
+export { derive } from "./src/model/derive.js";
 export { fanOut } from "./src/model/fan-out.js";
-export type { Header, SeriesHeader, TableHeader, TimeHeader } from "./src/model/header.js";
+export type { Header, SeriesHeader, SpectrumHeader, TableHeader, TimeHeader } from "./src/model/header.js";
 export { pipe } from "./src/model/pipe.js";
+export type { SpectrumStream } from "./src/model/stream.js";
 export {
   type BinStream,
   type Chunk,

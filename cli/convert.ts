@@ -77,6 +77,6 @@ export const convertCommand: CommandModule<CommonFlags, Flags> = {
       import("./execute.js"),
     ]);
     const job = parseJob(jobOf(flags), ".", (path) => ({ place: flagAt(path) }));
-    await execute(job, { force: flags.force, json: flags.json, debug: flags.debug });
+    await execute(job, { index: false, force: flags.force, json: flags.json, debug: flags.debug });
   },
 };

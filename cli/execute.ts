@@ -3,12 +3,15 @@ import { type RunOptions, runJob } from "../pipelines/run.js";
 import type { Outcome } from "../pipelines/run-input.js";
 import { InputError } from "../src/errors.js";
 import type { CommonFlags } from "./flags.js";
-import { outcomeJson, outcomeText } from "./outcomes.js";
-import { print, printError, printNote } from "./print.js";
+import { outcomeFacts, outcomeText } from "./outcomes.js";
+import { print, printError, printNote, sizeText } from "./print.js";
 import { progressBar } from "./progress.js";
 
 /** Shells report a process that a signal ended as 128 plus its number. */
 const SIGNAL_STATUS = { SIGINT: 130, SIGTERM: 143 } as const;
+
+/** In a larger batch, inputs that are up to date are only counted. */
+const MOST_SKIPS_LISTED = 20;
 
 /** Runs a job with progress, prints what came of each input, and sets the exit status. */
 export async function execute(job: Job, options: RunOptions & CommonFlags & { json?: boolean }): Promise<void> {
@@ -22,20 +25,34 @@ export async function execute(job: Job, options: RunOptions & CommonFlags & { js
   }
 
   const bar = await progressBar();
-  const onOutcome = (outcome: Outcome): void => {
+  let estimatedBytes = 0;
+  const onWarning = (message: string): void => printNote(`warning: ${message}`);
+  const onOutcome = (outcome: Outcome, totalInputs: number): void => {
+    if (outcome.status === "planned") estimatedBytes += outcome.estimatedBytes;
+    if (outcome.status === "skipped" && !json && !outcome.busy && totalInputs > MOST_SKIPS_LISTED) return;
     bar?.clear();
     if (outcome.status === "failed") printError(outcome.error, debug, outcome.input);
     if (outcome.status === "done") {
       for (const warning of outcome.manifest.warnings) printNote(`warning: ${outcome.input}: ${warning}`);
     }
-    if (json) print(outcomeJson(outcome));
+    if (json) print(JSON.stringify(outcomeFacts(outcome)));
     else if (outcome.status !== "failed") print(outcomeText(outcome));
   };
   try {
-    const summary = await runJob(job, { ...options, signal: stop.signal, onProgress: bar?.update, onOutcome });
+    const summary = await runJob(job, {
+      ...options,
+      signal: stop.signal,
+      onProgress: bar?.update,
+      onOutcome,
+      onWarning,
+    });
     const { done, planned, skipped, failed } = summary;
-    if (json) print(JSON.stringify(summary));
-    else print(`${dryRun ? `${planned} to run` : `${done} done`}, ${skipped} skipped, ${failed} failed`);
+    bar?.clear();
+    if (json) print(JSON.stringify(dryRun ? { ...summary, estimatedBytes } : summary));
+    else
+      print(
+        `${dryRun ? `${planned} to run (about ${sizeText(estimatedBytes)} before compression)` : `${done} done`}, ${skipped} skipped, ${failed} failed`,
+      );
     if (failed > 0) process.exitCode = 1;
   } finally {
     bar?.clear();

@@ -30,3 +30,22 @@ export function countFlag(name: string, describe: string, least: number): Flag<n
 export const tableFlag: Flag<string | number> = valueFlag("table", "The FITS table, by name or HDU number", (text) =>
   /^\d+$/.test(text) ? Number(text) : text,
 );
+
+export function secondsFlag(name: string, describe: string): Flag<number> {
+  return valueFlag(name, describe, (text) => {
+    if (/^(\d{1,9}\.?\d*|\.\d+)$/.test(text)) return Number(text);
+    throw new UsageError(`--${name} is ${quote(text)}, where a number of seconds is needed`);
+  });
+}
+
+export const jobArgument = { type: "string", demandOption: true, describe: "YAML or JSON" } as const;
+
+export const jobsFlag: Flag<number> = {
+  ...countFlag("jobs", "How many worker threads take inputs (default: the cores)", 1),
+  alias: "j",
+};
+
+export const checksumFlag = {
+  type: "boolean",
+  describe: "Know an input by its content, not by its size and modification time",
+} as const;

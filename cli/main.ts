@@ -4,11 +4,17 @@ import { suggest, UsageError } from "../src/errors.js";
 import { VERSION } from "../src/version.js";
 import { convertCommand } from "./convert.js";
 import { dumpCommand } from "./dump.js";
+import { filterCommand } from "./filter.js";
+import { indexCommand } from "./index-command.js";
 import { inspectCommand } from "./inspect.js";
 import { printError } from "./print.js";
+import { reportCommand } from "./report.js";
 import { runCommand } from "./run.js";
 import { stagesCommand } from "./stages.js";
+import { statusCommand } from "./status.js";
+import { submitCommand } from "./submit.js";
 import { verifyCommand } from "./verify.js";
+import { watchCommand } from "./watch.js";
 
 const COMMANDS = [
   runCommand,
@@ -16,6 +22,12 @@ const COMMANDS = [
   inspectCommand,
   dumpCommand,
   verifyCommand,
+  reportCommand,
+  statusCommand,
+  watchCommand,
+  submitCommand,
+  indexCommand,
+  filterCommand,
   stagesCommand,
 ] as CommandModule[];
 const NAMES = COMMANDS.map(({ command }) => String(command).split(" ")[0]);

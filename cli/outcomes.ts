@@ -10,14 +10,14 @@ export function outcomeText(outcome: Exclude<Outcome, { status: "failed" }>): st
     const size = `about ${sizeText(outcome.estimatedBytes)} before compression`;
     return `${input} -> ${folder}: would run, as ${outcome.reason}; ${size}`;
   }
-  const reports = reportsOf(outcome)
+  const reports = (outcome.status === "skipped" ? outcome.reports : reportsOf(outcome))
     .map((path) => `\n  report: ${path}`)
     .join("");
-  if (outcome.status === "skipped") return `${input} -> ${folder}: up to date${reports}`;
+  if (outcome.status === "skipped") return `${input} -> ${folder}: ${outcome.reason}${reports}`;
   const rows = Object.entries(outcome.manifest.products).flatMap(([name, product]) =>
     [accountingText(product), ...resultLines(product)].map((text, i) => [i === 0 ? name : "", text]),
   );
-  const notes = (outcome.notes ?? []).map((note) => `\n  ${note}`).join("");
+  const notes = outcome.notes.map((note) => `\n  ${note}`).join("");
   return `${input} -> ${folder}\n${aligned(rows, "  ")}${notes}${reports}`;
 }
 
@@ -48,22 +48,22 @@ function resultLines({ results }: ProductRecord): string[] {
 }
 
 /** One line of `--json`. */
-export function outcomeJson(outcome: Outcome): string {
-  if (outcome.status === "planned") return JSON.stringify(outcome);
+export function outcomeFacts(outcome: Outcome): object {
+  if (outcome.status === "planned" || outcome.status === "skipped") return outcome;
   const { input, folder, status } = outcome;
-  if (status === "failed") return JSON.stringify({ input, status, error: describeError(outcome.error, input) });
+  if (status === "failed") return { input, status, error: describeError(outcome.error, input) };
   const { warnings, products } = outcome.manifest;
   const brief = Object.entries(products).map(([name, { accounting, results }]) => {
     // The curves of the time corrections are for plots, and stay in the manifest.
     const { barycenter: _barycenter, demodulate: _demodulate, ...rest } = results;
     return [name, { accounting, results: rest }];
   });
-  return JSON.stringify({
+  return {
     input,
     folder,
     status,
     products: Object.fromEntries(brief),
-    warnings: [...warnings, ...(outcome.notes ?? [])],
+    warnings: [...warnings, ...outcome.notes],
     reports: outcome.manifest.reports && reportsOf(outcome),
-  });
+  };
 }

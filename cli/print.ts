@@ -1,5 +1,6 @@
-import { InputError } from "../src/errors.js";
-import { explainFileError } from "../src/file-errors.js";
+import { describeError } from "../src/file-errors.js";
+
+export { describeError };
 
 /** Names and header text come from files, and must not steer the terminal. */
 function harmless(text: string): string {
@@ -12,13 +13,6 @@ export function print(text: string): void {
 
 export function printNote(text: string): void {
   process.stderr.write(`${harmless(text)}\n`);
-}
-
-export function describeError(thrown: unknown, file?: string): string {
-  const error = explainFileError(thrown);
-  if (error instanceof InputError) return error.message;
-  const found = `unexpected failure (${error instanceof Error ? error.message : error})`;
-  return new InputError(found, { file, fix: "This is a fault in baryframe; --debug shows where." }).message;
 }
 
 export function printError(error: unknown, debug: boolean | undefined, file?: string): void {

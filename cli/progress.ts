@@ -1,4 +1,4 @@
-import type { RunProgress } from "../pipelines/run.js";
+import type { RunProgress } from "../pipelines/progress.js";
 import { baseName } from "../src/names.js";
 
 export interface ProgressBar {
@@ -15,23 +15,29 @@ export async function progressBar(): Promise<ProgressBar | undefined> {
   const { SingleBar } = (await import("cli-progress")).default;
   const bar = new SingleBar({
     stream: process.stderr,
-    format: "[{bar}] {percentage}% {inputs} {name}",
+    format: "[{bar}] {percentage}% {state} {name}",
     barsize: 24,
     clearOnComplete: true,
     // Lines are cut to the terminal's width, which leaves its wrapping alone if the run is killed.
     linewrap: true,
   });
   return {
-    update({ input, doneRows, totalRows, doneInputs, totalInputs }) {
-      const value = (STEPS * (doneInputs + doneRows / Math.max(1, totalRows))) / totalInputs;
-      const inputs = `${doneInputs + 1}/${totalInputs}`;
-      const room = Math.max(0, (process.stderr.columns || 80) - 34 - inputs.length);
+    update({ input, fraction, secondsLeft, doneInputs, totalInputs }) {
+      const value = STEPS * fraction;
+      const left = secondsLeft === undefined ? "" : `, ${timeText(secondsLeft)} left`;
+      const state = `${doneInputs}/${totalInputs}${left}`;
+      const room = Math.max(0, (process.stderr.columns || 80) - 34 - state.length);
       const name = baseName(input)
         .replace(/[^ -~]/g, "?")
         .slice(0, room);
-      if (bar.isActive) bar.update(value, { inputs, name });
-      else bar.start(STEPS, value, { inputs, name });
+      if (bar.isActive) bar.update(value, { state, name });
+      else bar.start(STEPS, value, { state, name });
     },
     clear: () => bar.stop(),
   };
+}
+
+function timeText(seconds: number): string {
+  if (seconds < 100) return `${Math.ceil(seconds)} s`;
+  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }

@@ -1,11 +1,12 @@
 import type { CommandModule } from "yargs";
 import type { Shard } from "../pipelines/inputs.js";
 import { quote, UsageError } from "../src/errors.js";
-import { type CommonFlags, countFlag, valueFlag } from "./flags.js";
+import { type CommonFlags, checksumFlag, jobArgument, jobsFlag, valueFlag } from "./flags.js";
 
 interface Flags extends CommonFlags {
   job: string;
   jobs?: number;
+  checksum?: boolean;
   force?: boolean;
   "dry-run"?: boolean;
   shard?: Shard;
@@ -22,15 +23,16 @@ export const runCommand: CommandModule<CommonFlags, Flags> = {
   command: "run <job>",
   describe: "Run a job file",
   builder: (command) =>
-    command.positional("job", { type: "string", demandOption: true, describe: "YAML or JSON" }).options({
-      jobs: { ...countFlag("jobs", "How many inputs to work on at a time (default: 1)", 1), alias: "j" },
+    command.positional("job", jobArgument).options({
+      jobs: jobsFlag,
+      checksum: checksumFlag,
       force: { type: "boolean", describe: "Run inputs whose results are up to date too" },
       "dry-run": { type: "boolean", describe: "Show what would run, why, and its size" },
       shard: valueFlag("shard", "I/N: run only share I of N, counting from 0", parseShard),
       json: { type: "boolean", describe: "Print a line of JSON for each input, and one for the run" },
     }),
-  async handler({ job, jobs, force, "dry-run": dryRun, shard, json, debug }) {
+  async handler({ job, jobs, checksum, force, "dry-run": dryRun, shard, json, debug }) {
     const [{ readJob }, { execute }] = await Promise.all([import("../pipelines/job/file.js"), import("./execute.js")]);
-    await execute(await readJob(job), { jobs, force, dryRun, shard, json, debug });
+    await execute(await readJob(job), { jobs, checksum, force, dryRun, shard, json, debug });
   },
 };

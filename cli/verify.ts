@@ -9,7 +9,9 @@ export const verifyCommand: CommandModule<CommonFlags, CommonFlags & { dir: stri
   async handler({ dir }) {
     const { manifests, frames, faults } = await (await import("../pipelines/verify.js")).verify(dir);
     for (const fault of faults) print(fault);
-    const verdict = faults.length ? `${counted(faults.length, "fault")}. Run the job again with --force.` : "all sound";
+    const verdict = faults.length
+      ? `${counted(faults.length, "fault")}. The next run of the job repairs missing and changed frames.`
+      : "all sound";
     print(`${counted(manifests, "manifest")}, ${counted(frames, "frame")}: ${verdict}`);
     if (faults.length > 0) process.exitCode = 1;
   },

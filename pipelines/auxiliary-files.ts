@@ -3,47 +3,25 @@ import { readClock } from "../readers/auxiliary.js";
 import { readOrbit } from "../readers/fits/orbit.js";
 import { readPar } from "../readers/par/index.js";
 import { readEphemeris } from "../readers/spk/index.js";
-import { InputError } from "../src/errors.js";
+import { AbsentError, InputError } from "../src/errors.js";
 import { listOf } from "../src/stages/options.js";
 import type { ClockTable } from "../src/timing/clock.js";
 import type { Ephemeris } from "../src/timing/ephemeris.js";
 import type { Orbit } from "../src/timing/orbit.js";
 import type { TimingModel } from "../src/timing/timing-model.js";
-import { type Digest, digestOf } from "./digest.js";
+import type { FileCache } from "./file-cache.js";
 import { expand, shown } from "./paths.js";
 
-/** Orbits can be large, and a batch may have one for each input. */
-const MOST_PARSED = 8;
-
-/** What one run has read of the files that its inputs share. */
-export class FileCache {
-  private readonly digests = new Map<string, Promise<Digest>>();
-  private readonly values = new Map<string, Promise<unknown>>();
-
-  digest(path: string): Promise<Digest> {
-    const digest = this.digests.get(path) ?? digestOf(path);
-    this.digests.set(path, digest);
-    return digest;
-  }
-
-  parsed<T>(key: readonly unknown[], read: () => Promise<T>): Promise<T> {
-    const name = JSON.stringify(key);
-    const value = this.values.get(name) ?? read();
-    this.values.delete(name);
-    this.values.set(name, value);
-    if (this.values.size > MOST_PARSED) this.values.delete([...this.values.keys()][0]);
-    return value as Promise<T>;
-  }
-}
+/** The files that each pattern stands for. */
+export type Matches = Map<string, readonly string[]>;
 
 /** Turns the paths in a job's stages into values, for one input. */
 export class AuxiliaryFiles {
-  private readonly matches = new Map<string, readonly string[]>();
-
   constructor(
     private readonly base: string,
     private readonly input: string,
     private readonly cache: FileCache,
+    readonly matches: Matches = new Map(),
   ) {}
 
   /** Each pattern is expanded once, so the files that are read are the files that were hashed. */
@@ -87,8 +65,8 @@ export class AuxiliaryFiles {
     const stem = basename(this.input)
       .replace(/\.gz$/i, "")
       .replace(/(?<=.)\.[^.]*$/, "");
-    const { base, paths } = await expand(pattern, this.base, { dir: dirname(this.input), stem });
+    const { base, paths } = await expand(pattern, this.base, { dir: dirname(this.input), stem }, this.cache.listings);
     if (paths.length > 0) return paths.map(shown);
-    throw new InputError(`no file matches ${pattern} in ${base}`, { fix: "Fetch the file, or correct the path." });
+    throw new AbsentError(`no file matches ${pattern} in ${base}`, { fix: "Fetch the file, or correct the path." });
   }
 }

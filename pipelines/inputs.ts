@@ -1,46 +1,81 @@
 import { createHash } from "node:crypto";
-import { existsSync, realpathSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { realpathSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { InputError, UsageError } from "../src/errors.js";
-import type { Job } from "./job/index.js";
+import { isReserved } from "./archive/state-folder.js";
+import type { Job, Recipe } from "./job/index.js";
 import { readManifest } from "./manifest.js";
-import { expand, isInside, portable, resolveFrom, shown } from "./paths.js";
+import { expand, isInside, nameBelow, portable, resolveFrom, shown } from "./paths.js";
+import { statOf } from "./stamps.js";
 
-export interface JobInput {
+/** An input before it has a folder. */
+export interface Named {
   readonly path: string;
-  /** Its path below the glob's base. */
+  /** Its results' folder below the output, with forward slashes. For a glob, its path below the glob's base. */
   readonly name: string;
-  /** Where its results go. */
+  /** What messages call it. Default: its path. */
+  readonly label?: string;
+  /** What is done to it, where a list or a surrogate gives each input its own. */
+  readonly recipe?: Recipe;
+  /** What is wrong with its row in a list. */
+  readonly fault?: InputError;
+}
+
+export interface JobInput extends Named {
+  readonly label: string;
   readonly folder: string;
 }
 
-/** Every input of a job, once each, in the order of its patterns. */
-export async function listInputs(job: Job): Promise<JobInput[]> {
+/** Every input of a job, once each, in the order of its patterns or rows. */
+export async function listInputs(job: Job, { mayBeEmpty = false } = {}): Promise<JobInput[]> {
   const output = resolveFrom(job.base, job.output);
-  const found = new Map<string, { path: string; name: string }>();
+  const named = job.surrogate
+    ? await (await import("./waveforms/inputs.js")).waveformInputs(job, job.surrogate)
+    : job.list === undefined
+      ? await matchedInputs(job, output)
+      : await (await import("./listed-inputs.js")).listedInputs(job, resolveFrom(job.base, job.list));
+  if (named.length === 0 && !mayBeEmpty) {
+    throw job.list === undefined
+      ? new InputError(`no file matches ${job.input.join(" or ")}`, {
+          fix: `Check \`input\`; its paths start from ${resolveFrom(job.base, ".")}.`,
+        })
+      : new InputError("the list names no input", { file: job.list, fix: "Give a path on each line." });
+  }
+  return named.map((input) => {
+    const place = join(output, input.name);
+    // With the output in the input's own folder, the name is taken by the input itself.
+    const taken = place === input.path || isReserved(input.name) || statOf(place)?.isFile();
+    const name = taken ? `${input.name}.out` : input.name;
+    return { ...input, name, label: input.label ?? shown(input.path), folder: taken ? `${place}.out` : place };
+  });
+}
+
+async function matchedInputs(job: Job, output: string): Promise<Named[]> {
+  const found = new Map<string, Named>();
   for (const pattern of job.input) {
     const { base, paths } = await expand(pattern, job.base);
+    const mayHoldResults = base !== undefined && (base === output || isInside(output, base) || isInside(base, output));
     for (const path of paths) {
-      if (base && (await isOwnResult(path, base, output))) continue;
-      const identity = existsSync(path) ? realpathSync(path) : path;
-      if (!found.has(identity)) found.set(identity, { path, name: portable(base ?? dirname(path), path) });
+      if (mayHoldResults && (await isOwnResult(path, base, output))) continue;
+      const identity = realPathOf(path);
+      if (!found.has(identity)) found.set(identity, { path, name: nameBelow(base ?? dirname(path), path) });
     }
   }
-  if (found.size === 0) {
-    throw new InputError(`no file matches ${job.input.join(" or ")}`, {
-      fix: `Check \`input\`; its paths start from ${resolveFrom(job.base, ".")}.`,
-    });
+  return withOwnNames([...found.values()]);
+}
+
+function realPathOf(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    // It fails in its turn, with the reason.
+    return resolve(path);
   }
-  return withOwnNames([...found.values()]).map(({ path, name }) => {
-    const folder = join(output, name);
-    // With the output in the input's own folder, the name is taken by the input itself.
-    const taken = existsSync(folder) && (statSync(folder).isFile() || folder === path);
-    return { path, name, folder: taken ? `${folder}.out` : folder };
-  });
 }
 
 /** A wide glob must not feed a job its own results. */
 async function isOwnResult(path: string, base: string, output: string): Promise<boolean> {
+  if (dirname(path) === output && isReserved(basename(path))) return true;
   for (const folder of [dirname(path), dirname(dirname(path))]) {
     if (!isInside(folder, output) || !isInside(folder, base)) continue;
     if (await readManifest(folder).catch(() => undefined)) return true;
@@ -51,12 +86,13 @@ async function isOwnResult(path: string, base: string, output: string): Promise<
 /** Inputs that would share a name are named from the folder that holds them all. */
 function withOwnNames<T extends { path: string; name: string }>(inputs: readonly T[]): T[] {
   const byName = new Map<string, T[]>();
-  for (const input of inputs) byName.set(input.name, [...(byName.get(input.name) ?? []), input]);
+  for (const input of inputs) byName.get(input.name)?.push(input) ?? byName.set(input.name, [input]);
   const taken = new Map<string, string>();
   return inputs.map((input) => {
     const rivals = byName.get(input.name) ?? [];
     let root = dirname(input.path);
-    while (root !== dirname(root) && !rivals.every(({ path }) => isInside(path, root))) root = dirname(root);
+    while (rivals.length > 1 && root !== dirname(root) && !rivals.every(({ path }) => isInside(path, root)))
+      root = dirname(root);
     const name = rivals.length > 1 ? portable(root, input.path) : input.name;
     const other = taken.get(name);
     if (other) {
@@ -75,6 +111,6 @@ export interface Shard {
 }
 
 /** An input's shard depends on its name alone, so files that arrive while shards run move no other. */
-export function isInShard({ name }: JobInput, { index, count }: Shard): boolean {
-  return createHash("sha256").update(name).digest().readUInt32BE(0) % count === index;
+export function shardOf({ name }: JobInput, count: number): number {
+  return createHash("sha256").update(name).digest().readUInt32BE(0) % count;
 }

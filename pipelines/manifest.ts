@@ -12,6 +12,8 @@ export const MANIFEST_FORMAT = "baryframe-manifest/1";
 
 const digest = { bytes: z.number(), sha256: z.string() };
 
+const seconds = z.string().regex(/^-?\d{1,12}(\.\d{1,9})?$/);
+
 const balanceSchema = z.object({ read: z.number(), written: z.number(), dropped: z.record(z.string(), z.number()) });
 
 const productSchema = z.object({
@@ -19,7 +21,7 @@ const productSchema = z.object({
   scale: z.string().optional(),
   place: z.string().optional(),
   goodTime: z
-    .object({ intervals: z.number(), seconds: z.string(), start: z.string().optional(), stop: z.string().optional() })
+    .object({ intervals: z.number(), seconds: z.string(), start: seconds.optional(), stop: seconds.optional() })
     .optional(),
   accounting: balanceSchema.extend({
     derived: z
@@ -31,14 +33,23 @@ const productSchema = z.object({
   warnings: z.array(z.string()),
   // A later run deletes these, so a path may not lead out of the manifest's folder.
   frames: z.array(
-    z.object({ path: z.string().regex(/^[^./\\][^/\\]*\/[^./\\][^/\\]*$/), rows: z.number(), ...digest }),
+    z.object({
+      path: z.string().regex(/^[^./\\][^/\\]*\/[^./\\][^/\\]*$/),
+      rows: z.number(),
+      ...digest,
+      /** GPS seconds, for an Arrow frame with times. */
+      start: seconds.optional(),
+      stop: seconds.optional(),
+      /** The sum of each column of counts. */
+      counts: z.record(z.string(), z.int()).optional(),
+    }),
   ),
 });
 
 const manifestSchema = z.object({
   format: z.literal(MANIFEST_FORMAT),
   version: z.string(),
-  /** Of everything that the results depend on. */
+  /** Of everything but the input that the results depend on. */
   fingerprint: z.string(),
   input: z.object({
     path: z.string(),
@@ -46,6 +57,8 @@ const manifestSchema = z.object({
     inJob: z.string().optional(),
     bytes: z.number(),
     modifiedNs: z.string(),
+    /** With --checksum. */
+    sha256: z.string().optional(),
     format: z.string(),
     kind: z.string(),
   }),

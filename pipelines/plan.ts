@@ -5,6 +5,7 @@ import { findNamed } from "../src/model/columns.js";
 import { fanOut } from "../src/model/fan-out.js";
 import type { Header, Step } from "../src/model/header.js";
 import type { Stream } from "../src/model/stream.js";
+import type { WaveformParameters } from "../src/waves/parameters.js";
 import type { AuxiliaryFiles } from "./auxiliary-files.js";
 import type { Recipe } from "./job/index.js";
 import { STAGES, wrongKind } from "./stages/index.js";
@@ -28,7 +29,14 @@ export function auxiliaryPatterns({ stages, products }: Recipe): string[] {
 }
 
 export async function plan(path: string, recipe: Recipe, files: AuxiliaryFiles, options: ReadOptions): Promise<Plan> {
-  const input = await openInput(path, { ...recipe.read, ...options, columns: (all) => columnsNeeded(recipe, all) });
+  const { surrogate } = recipe;
+  const input = surrogate
+    ? await (await import("./waveforms/index.js")).openWaveform(
+        path,
+        surrogate.parameters as WaveformParameters,
+        surrogate,
+      )
+    : await openInput(path, { ...recipe.read, ...options, columns: (all) => columnsNeeded(recipe, all) });
   const through = async (first: Stream, steps: readonly Step[]): Promise<Stream> => {
     let stream = first;
     for (const { stage, options } of steps) {

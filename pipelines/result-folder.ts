@@ -1,13 +1,11 @@
-import { existsSync, lstatSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
-import { hostname } from "node:os";
+import { existsSync, lstatSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError } from "../src/errors.js";
-import { identifier } from "../src/names.js";
+import { keyOf, removeIfEmpty } from "./archive/state-folder.js";
 import { framesOf, MANIFEST_NAME, type Manifest, readManifest } from "./manifest.js";
 import { shown } from "./paths.js";
 import { keepEdited } from "./report-edits.js";
-
-const STAGING = ".baryframe-partial";
+import { statOf } from "./stamps.js";
 
 function ownFiles(manifest: Manifest | undefined): string[] {
   return manifest
@@ -16,63 +14,17 @@ function ownFiles(manifest: Manifest | undefined): string[] {
 }
 
 function asideOf(folder: string): string {
-  return join(dirname(folder), `.${basename(folder).slice(0, 240)}.replaced`);
+  const name = basename(folder);
+  return join(dirname(folder), `.${Buffer.byteLength(name) > 240 ? keyOf(name) : name}.replaced`);
 }
 
 function isFolder(path: string): boolean {
   return lstatSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
-function removeIfEmpty(folder: string): void {
-  try {
-    rmdirSync(folder);
-  } catch {
-    // It is in use, or gone already.
-  }
-}
-
-/** Holds results until they are whole, on the same file system as the output so that a rename puts them in place. */
-export class Staging {
-  private readonly root: string;
-  private readonly prefix = `${identifier(hostname())}-`;
-  /** The outermost folder that did not exist before. */
-  private created?: string;
-
-  constructor(output: string) {
-    this.root = join(output, STAGING);
-  }
-
-  open(): string {
-    const created = mkdirSync(this.root, { recursive: true });
-    this.created ??= created;
-    const folder = join(mkdtempSync(join(this.root, `${this.prefix}${process.pid}-`)), "result");
-    mkdirSync(folder);
-    return folder;
-  }
-
-  discard(folder: string): void {
-    rmSync(dirname(folder), { recursive: true, force: true });
-  }
-
-  /** Removes what killed runs on this host left, and the folders that this run made and did not fill. */
-  close(): void {
-    for (const name of isFolder(this.root) ? readdirSync(this.root) : []) {
-      const pid = name.startsWith(this.prefix) && Number.parseInt(name.slice(this.prefix.length), 10);
-      if (pid && !isRunning(pid)) rmSync(join(this.root, name), { recursive: true, force: true });
-    }
-    removeIfEmpty(this.root);
-    for (let folder = dirname(this.root); this.created && folder.startsWith(this.created); folder = dirname(folder)) {
-      removeIfEmpty(folder);
-    }
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== "ESRCH";
-  }
+/** Whether a replacement of this result is under way, or was cut off. */
+export function isHalfReplaced(folder: string): boolean {
+  return statOf(asideOf(folder)) !== undefined;
 }
 
 /**

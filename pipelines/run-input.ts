@@ -1,142 +1,124 @@
-import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { UnsortedError } from "../readers/fits/timed-rows.js";
-import type { Progress } from "../readers/options.js";
 import { InputError } from "../src/errors.js";
-import { explainFileError } from "../src/file-errors.js";
-import { isTimed, type Stream } from "../src/model/stream.js";
-import { formatNs } from "../src/time/axis.js";
-import { estimateBytes, type Written, write } from "../writers/index.js";
-import { AuxiliaryFiles, type FileCache } from "./auxiliary-files.js";
-import { type Identity, identify, requireSameInput, stateOf, whyStale } from "./identity.js";
+import { describeError, explainFileError } from "../src/file-errors.js";
+import { estimateBytes } from "../writers/index.js";
+import type { Claim, Claims } from "./archive/claims.js";
+import { forgetFailure, recordFailure } from "./archive/failures.js";
+import { describeOwner } from "./archive/owner.js";
+import { requireSameInput } from "./identity.js";
 import type { JobInput } from "./inputs.js";
-import type { Job } from "./job/index.js";
-import { MANIFEST_FORMAT, MANIFEST_NAME, type Manifest, type ProductRecord, readManifest } from "./manifest.js";
-import { shown } from "./paths.js";
-import { type Plan, plan } from "./plan.js";
-import { install, recover, type Staging } from "./result-folder.js";
+import type { Manifest } from "./manifest.js";
+import { portable, shown } from "./paths.js";
+import { install, recover } from "./result-folder.js";
+import type { Due, Survey, Unready } from "./survey.js";
+import { planTask, type Task } from "./task.js";
 
-/** What became of one input. `input` and `folder` are paths. */
+/** What became of one input. `input` and `folder` are paths, and so are `reports`. */
 export type Outcome = { readonly input: string; readonly folder: string } & (
-  | { readonly status: "done" | "skipped"; readonly manifest: Manifest; readonly notes?: readonly string[] }
+  | { readonly status: "done"; readonly manifest: Manifest; readonly notes: readonly string[] }
+  | {
+      readonly status: "skipped";
+      readonly reason: string;
+      readonly reports: readonly string[];
+      /** Another run is working on it. */
+      readonly busy?: boolean;
+    }
   | { readonly status: "planned"; readonly reason: string; readonly estimatedBytes: number }
   | { readonly status: "failed"; readonly error: Error }
 );
 
-export interface InputRun {
-  readonly job: Job;
-  readonly cache: FileCache;
-  readonly staging: Staging;
-  readonly force?: boolean;
-  readonly dryRun?: boolean;
+/** What the inputs of one run share. */
+export interface Batch {
+  readonly survey: Survey;
+  readonly claims: Claims;
+  readonly force: boolean;
+  readonly recordsFailures: boolean;
   readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: Progress) => void;
+  hold(input: JobInput, assessment: Due | Unready): boolean;
+  perform(task: Task, input: JobInput): Promise<Manifest>;
 }
 
-/** Runs one input. A fault in it is an outcome; only cancellation throws. */
-export async function runInput(input: JobInput, run: InputRun): Promise<Outcome> {
-  const { job, cache, force, signal, onProgress } = run;
-  const where = { input: shown(input.path), folder: shown(input.folder) };
-  try {
-    signal?.throwIfAborted();
-    if (!run.dryRun) await recover(input.folder);
-    const files = new AuxiliaryFiles(job.base, input.path, cache);
-    const identity = await identify(input, job, files, cache);
-    const earlier = await readManifest(input.folder);
-    if (!force) requireSameInput(input, earlier);
-    const reason = whyStale(input.folder, identity, earlier) ?? (force ? "it is forced" : undefined);
-    if (earlier && !reason) return { ...where, status: "skipped", manifest: earlier };
+function whereIs({ label, folder }: JobInput): Pick<Outcome, "input" | "folder"> {
+  return { input: label, folder: shown(folder) };
+}
 
-    const open = (order: "assume" | "check"): Promise<Plan> =>
-      plan(where.input, job, files, { order, signal, onProgress });
-    if (run.dryRun) {
-      const { input: opened, products } = await open("assume");
-      opened.close();
-      const sizes = products.map(({ name, stream }) => estimateBytes(stream, job.products[name].write));
-      return { ...where, status: "planned", reason: reason ?? "", estimatedBytes: sizes.reduce((a, b) => a + b) };
-    }
-    // Nearly every file is in time order, so a pass to find that out is paid for only by those that are not.
-    const attempt = async (order: "assume" | "check"): Promise<Produced> =>
-      produce(await open(order), input, identity, run);
-    const produced = await attempt("assume").catch((error) =>
-      error instanceof UnsortedError ? attempt("check") : Promise.reject(error),
-    );
-    return { ...where, status: "done", ...produced };
+export function upToDate(input: JobInput, reports: readonly string[]): Outcome {
+  const where = whereIs(input);
+  return {
+    ...where,
+    status: "skipped",
+    reason: "up to date",
+    reports: reports.map((name) => join(where.folder, name)),
+  };
+}
+
+function failed(input: JobInput, error: unknown): Extract<Outcome, { status: "failed" }> {
+  return { ...whereIs(input), status: "failed", error: naming(input.label, explainFileError(error)) };
+}
+
+/** What a dry run says of an input that is not up to date. */
+export async function planInput(
+  input: JobInput,
+  assessment: Due | Unready,
+  { job, cache }: Survey,
+  { force, signal }: { force?: boolean; signal?: AbortSignal },
+): Promise<Outcome> {
+  if (assessment.state === "unready") return failed(input, assessment.error);
+  try {
+    const { reason, identity, matches, earlier } = assessment;
+    if (!force) requireSameInput(input, earlier);
+    const planned = await planTask({ path: input.path, base: job.base, identity, matches }, { cache, signal });
+    planned.input.close();
+    const sizes = planned.products.map(({ name, stream }) => estimateBytes(stream, job.products[name].write));
+    return { ...whereIs(input), status: "planned", reason, estimatedBytes: sizes.reduce((a, b) => a + b) };
   } catch (error) {
     signal?.throwIfAborted();
-    return { ...where, status: "failed", error: naming(where.input, explainFileError(error)) };
+    return failed(input, error);
   }
 }
 
-interface Produced {
-  readonly manifest: Manifest;
-  readonly notes: readonly string[];
-}
-
-async function produce(planned: Plan, input: JobInput, identity: Identity, run: InputRun): Promise<Produced> {
-  let staged: string | undefined;
+/** Runs one input under a claim. A fault in it is an outcome; only cancellation throws. One that is held has none. */
+export async function runInput(input: JobInput, batch: Batch): Promise<Outcome | undefined> {
+  const { survey, claims, signal } = batch;
+  let claim: Claim | undefined;
+  let signature: string | undefined;
   try {
-    staged = run.staging.open();
-    const reporter = run.job.report && new (await import("./report.js")).Reporter(run.job.report);
-    const watched = planned.products.map(({ name, stream }) => ({
-      name,
-      stream: reporter?.watch(name, stream) ?? stream,
-    }));
-    const products = await writeProducts(watched, staged, run);
-    const { bytes, modifiedNs } = stateOf(input.path);
-    if (bytes !== identity.input.bytes || modifiedNs !== identity.input.modifiedNs) {
-      throw new InputError("the file changed while it was being read", { fix: "Run the job again once it is whole." });
+    signal?.throwIfAborted();
+    const taken = claims.take(input.name);
+    if (typeof taken === "string") {
+      const reason = `left to another run (${describeOwner(taken)})`;
+      return { ...whereIs(input), status: "skipped", reason, reports: [], busy: true };
     }
-    const manifest: Manifest = {
-      format: MANIFEST_FORMAT,
-      ...identity,
-      input: { ...identity.input, format: planned.input.format, kind: planned.input.stream.kind },
-      warnings: [...new Set(Object.values(products).flatMap((product) => product.warnings))],
-      products,
-      header: planned.input.originalHeader,
-    };
-    if (reporter) manifest.reports = await reporter.write(staged, manifest);
-    await writeFile(join(staged, MANIFEST_NAME), `${JSON.stringify(manifest, undefined, 2)}\n`);
-    return { manifest, notes: await install(staged, input.folder, manifest) };
+    claim = taken;
+    await recover(input.folder);
+    // Another run may have done it since it was first looked at.
+    const assessment = await survey.assess(input);
+    if (assessment.state === "done") return upToDate(input, assessment.entry.reports);
+    if (batch.hold(input, assessment)) return undefined;
+    signature = assessment.signature;
+    if (assessment.state === "unready") throw assessment.error;
+    const { identity, matches, earlier } = assessment;
+    if (!batch.force) requireSameInput(input, earlier);
+
+    const task = { path: input.path, base: survey.job.base, identity, matches, staged: claim.scratch };
+    const manifest = await batch.perform(task, input);
+    claim.confirm();
+    const notes = await install(claim.scratch, input.folder, manifest);
+    survey.noteResult(input, manifest);
+    forgetFailure(survey.output, input.name);
+    return { ...whereIs(input), status: "done", manifest, notes };
+  } catch (error) {
+    signal?.throwIfAborted();
+    const outcome = failed(input, error);
+    if (claim && signature && batch.recordsFailures) {
+      const path = input.fault || input.recipe?.surrogate ? undefined : portable(survey.output, input.path);
+      const reason = describeError(outcome.error, input.label);
+      recordFailure(survey.output, claim.scratch, { name: input.name, path, signature, reason });
+    }
+    return outcome;
   } finally {
-    planned.input.close();
-    if (staged) run.staging.discard(staged);
+    claim?.release();
   }
-}
-
-/** The first product to fail stops the others, and all have ended before its error is thrown. */
-async function writeProducts(products: Plan["products"], folder: string, run: InputRun): Promise<Manifest["products"]> {
-  const failure = new AbortController();
-  const signal = AbortSignal.any([failure.signal, ...(run.signal ? [run.signal] : [])]);
-  const records = await Promise.all(
-    products.map(async ({ name, stream }) => {
-      try {
-        const options = { ...run.job.products[name].write, tag: name, signal };
-        return [[name, recordOf(name, stream, await write(stream, join(folder, name), options))] as const];
-      } catch (error) {
-        failure.abort(error);
-        return [];
-      }
-    }),
-  );
-  failure.signal.throwIfAborted();
-  return Object.fromEntries(records.flat());
-}
-
-function recordOf(product: string, stream: Stream, written: Written): ProductRecord {
-  const { kind, header } = stream;
-  const good = isTimed(stream) ? stream.header.goodTime : undefined;
-  const [start, stop] = good?.span?.map(formatNs) ?? [];
-  return {
-    kind,
-    scale: header.scale,
-    place: header.place,
-    goodTime: good && { intervals: good.count, seconds: formatNs(good.durationNs), start, stop },
-    accounting: written.accounting,
-    results: written.results,
-    warnings: [...written.warnings],
-    frames: written.files.map(({ name, ...rest }) => ({ path: `${product}/${name}`, ...rest })),
-  };
 }
 
 /** Stages do not know which file they work on, and a fault in an orbit file still has to say which input it stops. */

@@ -1,55 +1,149 @@
+import { existsSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
+import { setImmediate as breathe } from "node:timers/promises";
 import pLimit from "p-limit";
-import type { Progress } from "../readers/options.js";
-import { FileCache } from "./auxiliary-files.js";
-import { isInShard, listInputs, type Shard } from "./inputs.js";
+import { hasOwnPredicates } from "../src/stages/predicates.js";
+import { Claims } from "./archive/claims.js";
+import { type Failure, forgetFailure, readFailure, readFailures } from "./archive/failures.js";
+import { type JobInput, listInputs, type Shard, shardOf } from "./inputs.js";
 import type { Job } from "./job/index.js";
-import { resolveFrom, shown } from "./paths.js";
-import { Staging } from "./result-folder.js";
-import { type Outcome, runInput } from "./run-input.js";
+import { type RunProgress, Tracker } from "./progress.js";
+import { type Batch, type Outcome, planInput, runInput, upToDate } from "./run-input.js";
+import { type Due, Survey, type SurveyOptions, type Unready } from "./survey.js";
+import { perform } from "./task.js";
+import { HAS_WORKERS, Pool } from "./workers/pool.js";
 
-export interface RunOptions {
-  /** How many inputs to work on at a time. Default: 1. */
+export interface RunOptions extends SurveyOptions {
+  /** How many worker threads take inputs. Default: the cores. */
   readonly jobs?: number;
-  /** Runs inputs whose results are up to date too. */
-  readonly force?: boolean;
   /** Reads headers, and writes nothing. */
   readonly dryRun?: boolean;
+  /** A shard leaves the index to buildIndex. */
   readonly shard?: Shard;
+  /** With false, the output gets results alone: no index, overview, ledger or record of failures. */
+  readonly index?: boolean;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: RunProgress) => void;
-  readonly onOutcome?: (outcome: Outcome) => void;
-}
-
-export interface RunProgress extends Progress {
-  readonly input: string;
-  readonly doneInputs: number;
-  readonly totalInputs: number;
+  readonly onOutcome?: (outcome: Outcome, totalInputs: number) => void;
+  /** For what concerns no one input. */
+  readonly onWarning?: (message: string) => void;
 }
 
 /** Inputs, counted by what became of them. */
 export type RunSummary = Record<Outcome["status"], number>;
 
+/** Whether to leave an input that is not up to date for later. `failure` is its last, if nothing has changed since. */
+export type Hold = (input: JobInput, assessment: Due | Unready, failure: Failure | undefined) => boolean;
+
 /** Runs a job on each of its inputs. One that fails does not stop the rest. */
 export async function runJob(job: Job, options: RunOptions = {}): Promise<RunSummary> {
-  const { jobs = 1, shard, force, dryRun, signal } = options;
-  const inputs = (await listInputs(job)).filter((input) => !shard || isInShard(input, shard));
-  const [cache, staging] = [new FileCache(), new Staging(resolveFrom(job.base, job.output))];
+  return runBatch(job, await listInputs(job), options);
+}
+
+export async function runBatch(
+  job: Job,
+  all: readonly JobInput[],
+  options: RunOptions,
+  hold?: Hold,
+): Promise<RunSummary> {
+  const { shard, dryRun, signal, index = true } = options;
+  const inputs = shard ? all.filter((input) => shardOf(input, shard.count) === shard.index) : all;
+  const survey = new Survey(job, options);
+  const { output } = survey;
   const summary: RunSummary = { done: 0, skipped: 0, failed: 0, planned: 0 };
+  const report = (outcome: Outcome): void => {
+    summary[outcome.status]++;
+    options.onOutcome?.(outcome, inputs.length);
+  };
+
+  const failures = readFailures(output);
+  const pending = new Map<JobInput, number>();
+  for (const [count, input] of inputs.entries()) {
+    // Nothing here waits for the disk, so a signal would not be heard.
+    if (count % 256 === 255) await breathe();
+    signal?.throwIfAborted();
+    const assessment = await survey.assess(input);
+    const failure = failures.get(input.name);
+    if (assessment.state === "done") {
+      if (failure && !dryRun) forgetFailure(output, input.name);
+      report(upToDate(input, assessment.entry.reports));
+    } else if (dryRun) report(await planInput(input, assessment, survey, options));
+    else if (!hold?.(input, assessment, failure?.signature === assessment.signature ? failure : undefined))
+      pending.set(input, assessment.state === "due" ? assessment.identity.input.bytes : 0);
+  }
+  if (dryRun) return summary;
+
+  const claims = new Claims(output);
+  // Another run may have failed on an input since it was assessed, and that attempt counts.
+  const holdAgain: Batch["hold"] = (input, assessment) => {
+    const failure = hold && readFailure(output, input.name);
+    return hold?.(input, assessment, failure?.signature === assessment.signature ? failure : undefined) ?? false;
+  };
+  try {
+    claims.sweep();
+    if (pending.size > 0) await work(pending, { survey, claims, hold: holdAgain }, options, report);
+    if (index && !shard) {
+      const names = new Set(failures.size > 0 ? all.map(({ name }) => name) : []);
+      for (const { name, path } of failures.values()) {
+        if (!names.has(name) && !(path && existsSync(resolve(output, path)))) forgetFailure(output, name);
+      }
+      const { publish } = await import("./archive/publish.js");
+      for (const fault of (await publish(output, survey.ledger, claims, signal)).faults) options.onWarning?.(fault);
+    }
+    return summary;
+  } finally {
+    claims.close();
+  }
+}
+
+/** `pending` gives each input's size. */
+async function work(
+  pending: ReadonlyMap<JobInput, number>,
+  shared: Pick<Batch, "survey" | "claims" | "hold">,
+  options: RunOptions,
+  report: (outcome: Outcome) => void,
+): Promise<void> {
+  const { jobs = availableParallelism(), signal, index = true } = options;
+  const { job, cache } = shared.survey;
+  shared.claims.arrive();
+  // Functions that a program has registered cannot be sent to a thread.
+  const threaded = HAS_WORKERS && pending.size > 1 && !hasOwnPredicates();
+  const pool = threaded ? new Pool(job.plugins) : undefined;
+  const tracker = new Tracker(pending, options.onProgress);
+  const batch: Batch = {
+    ...shared,
+    signal,
+    recordsFailures: index,
+    force: options.force ?? false,
+    perform(task, input) {
+      const onProgress = tracker.follow(input);
+      return pool ? pool.run(task, signal, onProgress) : perform(task, { cache, signal, onProgress });
+    },
+  };
   const limit = pLimit(jobs);
-  let doneInputs = 0;
-  const ends = await Promise.allSettled(
-    inputs.map((input) =>
-      limit(async () => {
-        const onProgress = (rows: Progress): void =>
-          options.onProgress?.({ ...rows, input: shown(input.path), doneInputs, totalInputs: inputs.length });
-        const outcome = await runInput(input, { job, cache, staging, force, dryRun, signal, onProgress });
-        summary[outcome.status]++;
-        doneInputs++;
-        options.onOutcome?.(outcome);
-      }),
-    ),
-  );
-  if (!dryRun) staging.close();
-  for (const end of ends) if (end.status === "rejected") throw end.reason;
-  return summary;
+  const busy: JobInput[] = [];
+  const pass = async (inputs: Iterable<JobInput>, isLast: boolean): Promise<void> => {
+    const ends = await Promise.allSettled(
+      Array.from(inputs, (input) =>
+        limit(async () => {
+          const outcome = await runInput(input, batch);
+          if (outcome?.status === "skipped" && outcome.busy && !isLast) {
+            busy.push(input);
+            return;
+          }
+          if (outcome) report(outcome);
+          tracker.finish(input);
+        }),
+      ),
+    );
+    for (const end of ends) if (end.status === "rejected") throw end.reason;
+  };
+  try {
+    await pass(pending.keys(), false);
+    // The run that held them may have finished or died by now.
+    await pass(busy, true);
+  } finally {
+    await pool?.close();
+  }
 }

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../src/errors.js";
 import { explainFileError } from "../src/file-errors.js";
@@ -64,7 +64,7 @@ async function faultsInReports(folder: string, { reports = [] }: Manifest): Prom
     const path = join(folder, report.path);
     if (!existsSync(path)) faults.push(`${path}: it is missing`);
     else if (path.endsWith(".html") && (await digestOf(path)).sha256 !== report.sha256) {
-      faults.push(`${path}: its content has changed`);
+      faults.push(altered(path));
     }
   }
   return faults;
@@ -83,7 +83,17 @@ export async function faultsIn(folder: string, manifest: Manifest): Promise<stri
     const now = existsSync(path) ? await digestOf(path) : undefined;
     if (!now) faults.push(`${path}: it is missing`);
     else if (now.bytes !== frame.bytes) faults.push(`${path}: it has ${now.bytes} bytes, not ${frame.bytes}`);
-    else if (now.sha256 !== frame.sha256) faults.push(`${path}: its content has changed`);
+    else if (now.sha256 !== frame.sha256) faults.push(altered(path));
   }
   return faults;
+}
+
+/** A run reads only the frames whose change time has moved. Decay on the disk does not move it, so this does. */
+function altered(path: string): string {
+  try {
+    chmodSync(path, statSync(path).mode);
+    return `${path}: its content has changed`;
+  } catch {
+    return `${path}: its content has changed (if a run skips it, remove it)`;
+  }
 }

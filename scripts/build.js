@@ -13,7 +13,7 @@ const REQUIRE =
 
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: { baryframe: "cli/main.ts", index: "index.ts" },
+  entryPoints: { baryframe: "cli/main.ts", index: "index.ts", worker: "pipelines/workers/worker.ts" },
   outdir: dist,
   bundle: true,
   splitting: true,

@@ -21,6 +21,9 @@ export class InputError extends Error {
   }
 }
 
+/** A file that is not there, but may yet arrive. */
+export class AbsentError extends InputError {}
+
 /** A fault in a job, an option or a command. The command line exits with status 2. */
 export class UsageError extends InputError {
   override readonly name: string = "UsageError";

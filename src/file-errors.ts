@@ -1,4 +1,4 @@
-import { InputError } from "./errors.js";
+import { AbsentError, InputError } from "./errors.js";
 
 const ADVICE: Record<string, readonly [found: string, fix: string]> = {
   ENOENT: ["no such file or folder", "Check the path."],
@@ -17,5 +17,14 @@ const ADVICE: Record<string, readonly [found: string, fix: string]> = {
 export function explainFileError(error: unknown, file?: string): unknown {
   if (!(error instanceof Error) || !("syscall" in error) || !("code" in error)) return error;
   const [found, fix] = ADVICE[String(error.code)] ?? [error.message];
-  return new InputError(found, { file: file ?? ("path" in error ? String(error.path) : undefined), fix });
+  const Fault = error.code === "ENOENT" ? AbsentError : InputError;
+  return new Fault(found, { file: file ?? ("path" in error ? String(error.path) : undefined), fix });
+}
+
+/** One message for any failure. */
+export function describeError(thrown: unknown, file?: string): string {
+  const error = explainFileError(thrown);
+  if (error instanceof InputError) return error.message;
+  const found = `unexpected failure (${error instanceof Error ? error.message : error})`;
+  return new InputError(found, { file, fix: "This is a fault in baryframe; --debug shows where." }).message;
 }

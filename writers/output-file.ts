@@ -4,7 +4,15 @@ import { type FileHandle, open, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../src/errors.js";
 
-export interface WrittenFile {
+/** What a frame covers and holds. Times are GPS seconds. */
+export interface Extent {
+  readonly start?: string;
+  readonly stop?: string;
+  /** The sum of each column of counts. */
+  readonly counts?: Readonly<Record<string, number>>;
+}
+
+export interface WrittenFile extends Extent {
   readonly name: string;
   readonly rows: number;
   readonly bytes: number;
@@ -14,6 +22,7 @@ export interface WrittenFile {
 /** A file that gets its name only once it is whole. */
 export class OutputFile {
   size = 0;
+  extent: Extent = {};
   private hash = createHash("sha256");
   private rewritten = false;
 
@@ -67,7 +76,7 @@ export class OutputFile {
         fix: "Remove it, or write to another folder.",
       });
     await rename(this.path, target);
-    return { name, rows, bytes: this.size, sha256: this.hash.digest("hex") };
+    return { name, rows, bytes: this.size, sha256: this.hash.digest("hex"), ...this.extent };
   }
 
   async discard(): Promise<void> {

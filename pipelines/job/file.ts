@@ -2,8 +2,10 @@ import { dirname } from "node:path";
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, type Node, parseDocument, visit } from "yaml";
 import { readTextFile } from "../../readers/text/decode.js";
 import { InputError, quote, UsageError } from "../../src/errors.js";
+import { listOf } from "../../src/stages/options.js";
 import { Rational } from "../../src/time/rational.js";
-import { type Job, type KeyPath, keyText, parseJob } from "./index.js";
+import { loadPlugins } from "../plugins/load.js";
+import { type Job, type KeyPath, keyText, type Locate, parseJob } from "./index.js";
 
 const MAX_JOB_CHARS = 2 ** 20;
 const MAX_DEPTH = 64;
@@ -14,12 +16,33 @@ export async function readJob(path: string): Promise<Job> {
   const text = await readTextFile(path).catch((error) => {
     throw error instanceof InputError ? new UsageError(error.found, error.context) : error;
   });
-  return parseJobText(text, path);
+  const { value, locate } = parseDocumentText(text, path);
+  const names = listOf((value as { plugins?: unknown } | null)?.plugins ?? []);
+  for (const [index, name] of names.entries()) {
+    if (typeof name !== "string") continue;
+    await loadPlugins([name], dirname(path)).catch((error) => {
+      if (!(error instanceof InputError)) throw error;
+      const { file, place, fix } = error.context;
+      throw new UsageError([file, place, error.found].filter(Boolean).join(": "), {
+        ...locate(["plugins", index]),
+        fix,
+      });
+    });
+  }
+  return parseJob(value, dirname(path), locate);
 }
 
 export function parseJobText(content: string, file: string): Job {
+  const { value, locate } = parseDocumentText(content, file);
+  return parseJob(value, dirname(file), locate);
+}
+
+function parseDocumentText(content: string, file: string): { value: unknown; locate: Locate } {
   if (content.length > MAX_JOB_CHARS) {
-    throw new UsageError("the job is over 1 MiB, the limit", { file, fix: "Name its inputs with globs." });
+    throw new UsageError("the job is over 1 MiB, the limit", {
+      file,
+      fix: "Name its inputs with globs, or with `input: {list: FILE}`.",
+    });
   }
   const text = withPlainIndents(content);
   const lines = new LineCounter();
@@ -59,11 +82,12 @@ export function parseJobText(content: string, file: string): Job {
   } catch (error) {
     throw new UsageError((error as Error).message, { file, fix: "Use fewer aliases." });
   }
-  return parseJob(value, dirname(file), (path) => {
+  const locate: Locate = (path) => {
     const offset = offsetOf(document, path);
     const place = [offset === undefined ? "" : `line ${lineAt(offset)}`, keyText(path)].filter(Boolean).join(", ");
     return { file, place };
-  });
+  };
+  return { value, locate };
 }
 
 /** Text pasted from a web page or a word processor is often indented with no-break spaces. */

@@ -6,12 +6,15 @@ import type { StreamKind } from "../../src/model/stream.js";
 import { REPORT_FORMATS, type ReportFormat } from "../../src/report/formats.js";
 import { checkOptions, listOf } from "../../src/stages/options.js";
 import type { writeSchema } from "../../writers/options.js";
+import { loadedPlugin } from "../plugins/load.js";
 import type { Predicates } from "../stages/entry.js";
 import { STAGES, wrongKind } from "../stages/index.js";
+import type { SurrogateSource } from "../waveforms/schema.js";
 import { jobSchemaWith } from "./schema.js";
 
 const MAX_PRODUCTS = 256;
 const MAX_STAGES = 100;
+export const NEED_PAR: readonly string[] = ["demodulate", "phase", "fold"];
 
 export interface Product {
   readonly stages: readonly Step[];
@@ -20,6 +23,7 @@ export interface Product {
 
 /** What is done to each input, with every default filled in. */
 export interface Recipe {
+  readonly surrogate?: SurrogateSource;
   readonly read: z.input<typeof readSchema>;
   readonly predicates: Predicates;
   readonly stages: readonly Step[];
@@ -31,7 +35,11 @@ export interface Recipe {
 export interface Job extends Recipe {
   /** The folder that relative paths start from. */
   readonly base: string;
+  /** Paths and globs. Empty where a list or a surrogate gives the inputs. */
   readonly input: readonly string[];
+  readonly list?: string;
+  /** The files of the plug-ins, which are loaded. */
+  readonly plugins: readonly string[];
   readonly output: string;
 }
 
@@ -48,10 +56,19 @@ export function parseJob(value: unknown, base: string = ".", locate: Locate = (a
   const fault: Fault = (path, found, fix) => new UsageError(found, { ...locate(path), fix });
   if (!isMapping(value)) throw fault([], "this is not a job", "A job is a mapping with at least `input`.");
   const given = checked(jobSchemaWith(z.unknown()), value, [], fault);
+  const { input, surrogate } = given;
+  if (input === undefined && !surrogate) throw fault(["input"], "a value is required", "Give a path or a glob.");
+  if (input !== undefined && surrogate) throw fault(["surrogate"], "a job has `input` or `surrogate`, not both");
+  const list = typeof input === "object" && "list" in input ? input.list : undefined;
+  const plugins = listOf(given.plugins ?? []).map((name, index) => {
+    const file = loadedPlugin(name, base);
+    if (file) return file;
+    throw fault(["plugins", index], "this plug-in is not loaded", "Call loadPlugins first, or use readJob.");
+  });
   const predicates = given.predicates ?? {};
   const stepsOf = (items: unknown[] | null | undefined, at: KeyPath): Step[] => {
     if (items && items.length > MAX_STAGES) throw fault(at, `there are over ${MAX_STAGES} stages, the limit`);
-    return (items ?? []).map((item, index) => parseStep(item, [...at, index], predicates, fault));
+    return (items ?? []).map((item, index) => parseStep(item, [...at, index], predicates, fault, list !== undefined));
   };
 
   const stages = stepsOf(given.stages, ["stages"]);
@@ -74,7 +91,10 @@ export function parseJob(value: unknown, base: string = ".", locate: Locate = (a
   const report = REPORT_FORMATS.filter((format) => listOf(given.report ?? []).includes(format));
   return {
     base,
-    input: listOf(given.input),
+    plugins,
+    input: list === undefined ? listOf(input as string | string[] | undefined) : [],
+    list,
+    surrogate,
     output: given.output,
     read: given.read ?? {},
     predicates,
@@ -84,7 +104,7 @@ export function parseJob(value: unknown, base: string = ".", locate: Locate = (a
   };
 }
 
-type Fault = (path: KeyPath, found: string, fix?: string) => UsageError;
+export type Fault = (path: KeyPath, found: string, fix?: string) => UsageError;
 
 function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -96,7 +116,8 @@ function checked<S extends z.ZodType>(schema: S, value: unknown, at: KeyPath, fa
   throw fault([...at, ...result.path], result.found, result.fix);
 }
 
-function parseStep(item: unknown, at: KeyPath, predicates: Predicates, fault: Fault): Step {
+/** With `listed`, a stage that needs a par file may leave it to the list of inputs. */
+export function parseStep(item: unknown, at: KeyPath, predicates: Predicates, fault: Fault, listed = false): Step {
   const entries = typeof item === "string" ? [[item, null] as const] : isMapping(item) ? Object.entries(item) : [];
   if (entries.length === 0) throw fault(at, "this is not a stage", "Write its name, or `name: {options}`.");
   const [[stage, given], second] = entries;
@@ -108,12 +129,13 @@ function parseStep(item: unknown, at: KeyPath, predicates: Predicates, fault: Fa
     throw fault([...at, second[0]], `"${second[0]}" stands beside "${stage}" in one stage`, fix);
   }
   const { schema, listMeans, conflict, example } = STAGES[stage];
-  const listed = listMeans && (Array.isArray(given) || typeof given === "string") ? { [listMeans]: given } : given;
+  const keyed = listMeans && (Array.isArray(given) || typeof given === "string") ? { [listMeans]: given } : given;
   const place = [...at, stage];
-  if (listed !== null && !isMapping(listed)) {
+  if (keyed !== null && !isMapping(keyed)) {
     throw fault(place, `the options of ${stage} are not a mapping`, `Write them like \`${stage}: ${example}\`.`);
   }
-  const options = checked(schema, listed ?? {}, place, fault);
+  const lacksPar = listed && NEED_PAR.includes(stage) && keyed?.par === undefined && keyed?.frequency === undefined;
+  const options = checked(schema, lacksPar ? { ...keyed, par: "from the list" } : (keyed ?? {}), place, fault);
   let found: string | undefined;
   try {
     found = conflict?.(options, predicates);
@@ -121,6 +143,7 @@ function parseStep(item: unknown, at: KeyPath, predicates: Predicates, fault: Fa
     throw error instanceof InputError ? fault(place, error.found, error.context.fix) : error;
   }
   if (found) throw fault(place, found);
+  if (lacksPar) delete options.par;
   return { stage, options };
 }
 

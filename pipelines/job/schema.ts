@@ -5,13 +5,25 @@ import { whereSchema } from "../../src/stages/conditions.js";
 import { oneOrMany } from "../../src/stages/options.js";
 import { writeSchema } from "../../writers/options.js";
 import { STAGES } from "../stages/index.js";
+import { surrogateSourceSchema } from "../waveforms/schema.js";
 
 /** Stages are checked one at a time, which gives better messages than a union of them all would. */
 export function jobSchemaWith<S extends z.ZodType>(stage: S) {
   const stages = z.array(stage).nullish();
   return z.strictObject({
     $schema: z.string().optional().describe("For editors; it is not read."),
-    input: oneOrMany(z.string().min(1)).describe("A path or glob, or a list of them."),
+    plugins: oneOrMany(z.string().min(1))
+      .nullish()
+      .describe("Modules to load, by path or package name. They run as code."),
+    input: z
+      .union([
+        z.string().min(1),
+        z.array(z.string().min(1)).min(1),
+        z.strictObject({ list: z.string().min(1).describe("A text, CSV or JSON file that lists the inputs.") }),
+      ])
+      .optional()
+      .describe("A path or glob, a list of them, or {list: FILE}."),
+    surrogate: surrogateSourceSchema.optional().describe("Waveforms from a surrogate table, in place of `input`."),
     output: z.string().min(1).default("out").describe("The folder for results."),
     read: readSchema.nullish().describe("How to read each input."),
     predicates: z.record(z.string(), whereSchema).nullish().describe("Named conditions, for select."),

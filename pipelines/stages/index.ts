@@ -4,7 +4,8 @@ import { SIGNAL_STAGES } from "./signal.js";
 import { STATS_STAGES } from "./stats.js";
 import { TIMING_STAGES } from "./timing.js";
 
-export const STAGES: Readonly<Record<string, AnyStage>> = { ...TIMING_STAGES, ...SIGNAL_STAGES, ...STATS_STAGES };
+/** Plug-ins add theirs. */
+export const STAGES: Record<string, AnyStage> = { ...TIMING_STAGES, ...SIGNAL_STAGES, ...STATS_STAGES };
 
 const KIND_WORDS: Readonly<Record<StreamKind, string>> = {
   events: "events",

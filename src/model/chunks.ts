@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import { countBelow } from "../numerics/search.js";
 import type { IntervalSet } from "../time/intervals.js";
 import type { Account } from "./account.js";
-import { type Field, mapColumns, numbers } from "./columns.js";
+import { type Field, mapColumns } from "./columns.js";
 import { concat, concatColumn, gather, rowsOf, sliceColumn, takeColumn } from "./rows.js";
 import { type Chunk, isTimed, originNs, type RowStream, type Stream, type TimedChunk, timeNsAt } from "./stream.js";
 
@@ -45,11 +45,18 @@ export function talliedFields(fields: readonly Field[]): Field[] {
 export function tally(fields: readonly Field[], chunk: Chunk): number {
   const tallied = talliedFields(fields);
   let total = tallied.length === 0 ? chunk.length : 0;
-  for (const { name } of tallied) {
-    const counts = numbers(chunk.columns[name]);
-    for (let i = 0; i < counts.length; i++) total += counts[i];
-  }
+  for (const { name } of tallied) total += sumOf(chunk.columns[name].values as Uint32Array);
   return total;
+}
+
+function sumOf(counts: Uint32Array): number {
+  let [even, odd] = [0, counts.length % 2 === 1 ? counts[counts.length - 1] : 0];
+  // Two sums do not wait for each other.
+  for (let i = 1; i < counts.length; i += 2) {
+    even += counts[i - 1];
+    odd += counts[i];
+  }
+  return even + odd;
 }
 
 /** What writing a chunk of this stream adds to the accounting. */

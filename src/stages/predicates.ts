@@ -70,11 +70,24 @@ const registry = new Map<string, Predicate>([
   ["flagged", flagged],
 ]);
 
+let registeredByProgram = false;
+
+/** Whether the program has registered predicates, which another thread would not know. */
+export function hasOwnPredicates(): boolean {
+  return registeredByProgram;
+}
+
+/** For a plug-in, which every thread loads. Its names have a dot, so they never meet another's. */
+export function addPluginPredicate(name: string, predicate: Predicate): void {
+  registry.set(name, predicate);
+}
+
 /** Makes a predicate available to `select` by name. It replaces one of the same name. */
 export function registerPredicate(name: string, predicate: Predicate): void {
   if (!/^[A-Za-z][\w-]*$/.test(name)) {
     throw new UsageError(`"${name}" cannot name a predicate`, { fix: "Use letters, digits, - and _." });
   }
+  registeredByProgram = true;
   registry.set(name, predicate);
 }
 

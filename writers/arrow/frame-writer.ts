@@ -3,7 +3,7 @@ import { FileBlock, Footer } from "apache-arrow/ipc/metadata/file";
 import { BodyCompression, BufferRegion, Message, RecordBatch } from "apache-arrow/ipc/metadata/message";
 import type { Schema } from "apache-arrow/schema";
 import type { Codec } from "../../src/codecs.js";
-import { concatChunks, sliceChunk } from "../../src/model/chunks.js";
+import { concatChunks, sliceChunk, tally } from "../../src/model/chunks.js";
 import type { Field } from "../../src/model/columns.js";
 import type { Metadata } from "../../src/model/frame-format.js";
 import { CHUNK_ROWS, type Chunk } from "../../src/model/stream.js";
@@ -22,6 +22,8 @@ const IN_FLIGHT = 3;
  */
 export class FrameWriter {
   rows = 0;
+  /** The sum of each column of counts, if there is one. */
+  counts?: Record<string, number>;
   readonly batchRows: number;
   private readonly schema: Schema;
   private readonly blocks: FileBlock[] = [];
@@ -38,6 +40,8 @@ export class FrameWriter {
     private readonly codec: Codec | undefined,
   ) {
     this.batchRows = Math.max(1, Math.min(CHUNK_ROWS, Math.floor(BATCH_BYTES / rowBytes(fields))));
+    const counted = fields.filter(({ role }) => role === "counts");
+    if (counted.length > 0) this.counts = Object.fromEntries(counted.map(({ name }) => [name, 0]));
     this.schema = schemaOf(fields, metadata);
     this.last = file.append([MAGIC, padding(MAGIC.length), ...framed(Message.encode(Message.from(this.schema)))]);
     this.last.catch(() => undefined);
@@ -68,6 +72,9 @@ export class FrameWriter {
   private flush(): void {
     const { length, columns } = concatChunks(this.waiting);
     this.waiting = [];
+    for (const field of this.fields) {
+      if (this.counts && field.role === "counts") this.counts[field.name] += tally([field], { length, columns });
+    }
     const encoded = this.fields.map((field) => encodeColumn(field, columns[field.name], length));
     const stored = Promise.all(encoded.flatMap(({ buffers }) => buffers).map((buffer, i) => this.stored(buffer, i)));
     this.last = Promise.all([stored, this.last]).then(([buffers]) => {

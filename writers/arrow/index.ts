@@ -14,6 +14,7 @@ import {
 } from "../../src/model/stream.js";
 import { absoluteNs } from "../../src/model/time-words.js";
 import { firstIndex, smaller } from "../../src/numerics/search.js";
+import { formatNs } from "../../src/time/axis.js";
 import { type Interval, IntervalSet } from "../../src/time/intervals.js";
 import { enclosing, Namer } from "../naming.js";
 import { type Destination, rowBytes, type WriteOptions } from "../options.js";
@@ -38,6 +39,8 @@ export async function writeArrow(stream: Stream, destination: Destination, optio
       ),
     async close(frame, span) {
       await frame.close();
+      const [start, stop] = span && span[1] > span[0] ? span.map(formatNs) : [];
+      frame.file.extent = { start, stop, counts: frame.counts };
       await destination.finish(frame.file, namer.name(span), frame.rows);
     },
   };

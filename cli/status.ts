@@ -1,0 +1,44 @@
+import type { CommandModule } from "yargs";
+import type { Job } from "../pipelines/job/index.js";
+import { type CommonFlags, checksumFlag, jobArgument } from "./flags.js";
+import { print } from "./print.js";
+
+const MOST_LISTED = 20;
+
+interface Options {
+  all?: boolean;
+  checksum?: boolean;
+  json?: boolean;
+}
+
+/** Prints where a job's inputs stand, and returns their count in each state. */
+export async function printStatus(job: Job, { all, checksum, json }: Options): Promise<Record<string, number>> {
+  const { STATES, statusOf } = await import("../pipelines/status.js");
+  const counts = Object.fromEntries(STATES.map((state) => [state, 0]));
+  for await (const status of statusOf(job, { checksum })) {
+    const { state, input, reason } = status;
+    counts[state]++;
+    if (json) print(JSON.stringify(status));
+    else if (all || (state !== "done" && counts[state] <= MOST_LISTED)) {
+      const said = reason?.startsWith(`${input}: `) ? reason : [input, reason].filter(Boolean).join(": ");
+      print(`${state.padEnd(7)}  ${said}`);
+    } else if (state !== "done" && counts[state] === MOST_LISTED + 1)
+      print(`${state.padEnd(7)}  ... (--all lists the rest)`);
+  }
+  print(json ? JSON.stringify(counts) : STATES.map((state) => `${counts[state]} ${state}`).join(", "));
+  return counts;
+}
+
+export const statusCommand: CommandModule<CommonFlags, CommonFlags & Options & { job: string }> = {
+  command: "status <job>",
+  describe: "Show which inputs are done, stale, failed or waiting",
+  builder: (command) =>
+    command.positional("job", jobArgument).options({
+      all: { type: "boolean", describe: "List every input" },
+      checksum: checksumFlag,
+      json: { type: "boolean", describe: "Print a line of JSON for each input, and one of counts" },
+    }),
+  async handler({ job, ...options }) {
+    await printStatus(await (await import("../pipelines/job/file.js")).readJob(job), options);
+  },
+};

@@ -1,0 +1,40 @@
+import { createHash } from "node:crypto";
+import { readdirSync, rmdirSync } from "node:fs";
+import { join } from "node:path";
+
+/** What runs keep below an output folder. None of it is needed to read the results, and all of it may be deleted. */
+export function statePath(output: string, ...parts: string[]): string {
+  return join(output, ".baryframe", ...parts);
+}
+
+/** A flat file name that stands for an input's name. */
+export function keyOf(name: string): string {
+  return createHash("sha256").update(name).digest("hex").slice(0, 32);
+}
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** The names in a folder, or none if it is not there. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch (error) {
+    if (codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR") return [];
+    throw error;
+  }
+}
+
+export function removeIfEmpty(folder: string): void {
+  try {
+    rmdirSync(folder);
+  } catch {
+    // It is in use, or gone already.
+  }
+}
+
+/** Whether baryframe has its own use for this name in an output folder. */
+export function isReserved(name: string): boolean {
+  return /^(\.baryframe|index\.arrow|index\.html)$|(^|\/)\.[^/]*\.replaced$/i.test(name);
+}

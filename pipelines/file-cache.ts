@@ -1,0 +1,57 @@
+import { resolve } from "node:path";
+import { type Digest, digestOf } from "./digest.js";
+import { Listings } from "./listings.js";
+import { stampOf, statOf } from "./stamps.js";
+
+/** Orbits can be large, and a batch may have one for each input. */
+const MOST_PARSED = 8;
+/** A file that changed this lately could change again within one tick of a coarse file system's clock. */
+const SETTLED_MS = 2000;
+
+/** Digests from earlier runs, each good while its file's stamp is the same. */
+export interface KnownDigests {
+  digestOf(path: string, stamp: string): Digest | undefined;
+  keepDigest(path: string, stamp: string, digest: Digest): void;
+}
+
+/** What one run has read of the files that its inputs share. */
+export class FileCache {
+  readonly listings = new Listings();
+  private readonly digests = new Map<string, Promise<Digest>>();
+  private readonly values = new Map<string, Promise<unknown>>();
+
+  constructor(private readonly known?: KnownDigests) {}
+
+  digest(path: string): Promise<Digest> {
+    const digest = this.digests.get(path) ?? this.lookUp(path);
+    this.digests.set(path, digest);
+    return digest;
+  }
+
+  /** An input's digest, read afresh in each run, and again if the file changes. */
+  checksum(path: string): Promise<Digest> {
+    const key = `${path}\0${stampOf(statOf(path))}`;
+    const digest = this.digests.get(key) ?? digestOf(path);
+    this.digests.set(key, digest);
+    return digest;
+  }
+
+  parsed<T>(key: readonly unknown[], read: () => Promise<T>): Promise<T> {
+    const name = JSON.stringify(key);
+    const value = this.values.get(name) ?? read();
+    this.values.delete(name);
+    this.values.set(name, value);
+    if (this.values.size > MOST_PARSED) this.values.delete([...this.values.keys()][0]);
+    return value as Promise<T>;
+  }
+
+  private async lookUp(path: string): Promise<Digest> {
+    const stats = statOf(path);
+    const earlier = this.known?.digestOf(resolve(path), stampOf(stats));
+    if (earlier) return earlier;
+    const digest = await digestOf(path);
+    if (stats && Date.now() - Number(stats.ctimeMs) > SETTLED_MS)
+      this.known?.keepDigest(resolve(path), stampOf(stats), digest);
+    return digest;
+  }
+}

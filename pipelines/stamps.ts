@@ -1,0 +1,15 @@
+import { type BigIntStats, statSync } from "node:fs";
+
+export function statOf(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true, throwIfNoEntry: false });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ENOTDIR") return undefined;
+    throw error;
+  }
+}
+
+/** Changes whenever a file does. No program can set the change time back, as it can the modification time. */
+export function stampOf(stats: BigIntStats | undefined): string {
+  return stats ? `${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}` : "";
+}

@@ -1,0 +1,18 @@
+import { InputError } from "../../src/errors.js";
+import type { Named } from "../inputs.js";
+import type { Job } from "../job/index.js";
+import { listWaveforms, tablePathOf } from "./index.js";
+import type { SurrogateSource } from "./schema.js";
+
+/** Each waveform of a job as an input, whose recipe holds its own parameters and no other's. */
+export async function waveformInputs(job: Job, source: SurrogateSource): Promise<Named[]> {
+  const path = tablePathOf(source, job.base);
+  const { grid: _grid, rows: _rows, ignoreColumns: _ignored, ...shared } = source;
+  const inputs: Named[] = [];
+  for await (const waveform of listWaveforms(source, job.base)) {
+    const named = { path, name: waveform.name, label: waveform.name };
+    if ("error" in waveform) inputs.push({ ...named, fault: new InputError(waveform.error) });
+    else inputs.push({ ...named, recipe: { ...job, surrogate: { ...shared, parameters: waveform.parameters } } });
+  }
+  return inputs;
+}

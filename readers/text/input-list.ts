@@ -1,0 +1,141 @@
+import { Readable } from "node:stream";
+import { parse } from "csv-parse/sync";
+import { distance } from "fastest-levenshtein";
+import { InputError, quote } from "../../src/errors.js";
+import { readTextFile } from "./decode.js";
+
+const INPUT_TITLES = ["input", "file", "filename", "path"];
+export const LIST_COLUMNS = ["name", "orbit", "clock", "ephemeris", "par", "ra", "dec", "site"] as const;
+type ListColumn = (typeof LIST_COLUMNS)[number];
+
+/** One input of a list, with what it has of its own. All is text as written, so that no digit is lost. */
+export interface ListRow {
+  /** Such as "line 12". */
+  readonly place: string;
+  readonly input: string;
+  readonly values: Partial<Record<ListColumn, string>>;
+}
+
+type Cells = readonly (readonly [title: string, value: string])[];
+type Fault = (place: string | undefined, found: string, fix: string) => InputError;
+
+/** Reads a list of inputs: a path on each line, a table with titles, a JSON array, or JSON Lines. */
+export async function readInputList(file: string): Promise<ListRow[]> {
+  const text = await readTextFile(file);
+  const fault: Fault = (place, found, fix) => new InputError(found, { file, place, fix });
+  const isJson = /^\s*(\[\s*["{\]]|\{\s*")/.test(text);
+  const rows = isJson ? await jsonRows(text, fault) : textRows(text, fault);
+  const meanings = new Map<string, string | undefined>();
+  return rows.map(([place, cells]) => {
+    const values: Record<string, string> = {};
+    for (const [title, value] of cells) {
+      if (!meanings.has(title)) meanings.set(title, meaningOf(title, fault));
+      const key = meanings.get(title);
+      if (key === undefined || value === "") continue;
+      if (key in values) throw fault(place, `${key} is given twice`, "Remove or rename one of the two columns.");
+      values[key] = value;
+    }
+    const { input, ...own } = values;
+    if (input === undefined) throw fault(place, "this row names no input", "Give its path under `input`.");
+    return { place, input, values: own };
+  });
+}
+
+function folded(title: string): string {
+  return title.normalize("NFKC").replace(/^#/, "").trim().toLowerCase();
+}
+
+/** Other columns are the user's own notes, unless one looks like a slip that would silently lose a value. */
+function meaningOf(title: string, fault: Fault): string | undefined {
+  const word = folded(title);
+  if (INPUT_TITLES.includes(word)) return "input";
+  if (LIST_COLUMNS.some((known) => known === word)) return word;
+  const near = LIST_COLUMNS.filter((known) => known !== "name").find(
+    (known) =>
+      word.split(/[^a-z]+/)[0] === known ||
+      word === `${known}file` ||
+      word === `${known}j` ||
+      (known.length > 4 && distance(word, known) <= 2),
+  );
+  if (near === undefined) return undefined;
+  throw fault(
+    undefined,
+    `the column ${quote(title)} is not read`,
+    `Call it "${near}", or give it a name less like that.`,
+  );
+}
+
+function textRows(text: string, fault: Fault): [string, Cells][] {
+  const lines = text.split("\n");
+  const titlesIn = (line: string): string[] => line.split(/[\s,;|]+/).map((word) => folded(word.replaceAll('"', "")));
+  const isTitles = (line: string): boolean => {
+    const words = titlesIn(line.replace(/^\s*#/, "").trim());
+    const known = words.some((word) => LIST_COLUMNS.some((column) => column === word));
+    return words.some((word) => INPUT_TITLES.includes(word)) && (known || (!/^\s*#/.test(line) && !/[./]/.test(line)));
+  };
+  // Of a title above the table and the table's own titles, the latter come last.
+  const head = lines.slice(0, 20).findLastIndex(isTitles);
+  if (head < 0) {
+    return lines.flatMap((line, index): [string, Cells][] => {
+      const path = line.trim().replace(/^"(.*)"$/, "$1");
+      return path === "" || path.startsWith("#") ? [] : [[`line ${index + 1}`, [["input", path]]]];
+    });
+  }
+  const first = lines[head].replace(/^\s*#/, "").trim();
+  const mark = ["\t", ";", ",", "|"].find((each) => first.includes(each));
+  const spaced = mark === undefined && /\s/.test(first);
+  const split = (line: string, place: string): string[] => {
+    try {
+      const squeezed = spaced ? line.trim().replace(/("[^"]*")|\s+/g, (_, quoted) => quoted ?? " ") : line;
+      return parse(squeezed, { delimiter: mark ?? (spaced ? " " : "\t"), trim: true, relax_quotes: true })[0] ?? [];
+    } catch {
+      throw fault(place, `the quotes do not match in ${quote(line)}`, "Close the quote on the same line.");
+    }
+  };
+  const titles = split(first, `line ${head + 1}`);
+  return lines.flatMap((line, index): [string, Cells][] => {
+    if (index <= head || /^\s*#|^[\s,;|"]*$/.test(line)) return [];
+    const place = `line ${index + 1}`;
+    const cells = mark && !line.includes('"') ? line.split(mark).map((cell) => cell.trim()) : split(line, place);
+    if (cells.slice(titles.length).some(Boolean) || (spaced && cells.length < titles.length)) {
+      const found = `there are ${cells.length} values under ${titles.length} titles`;
+      throw fault(place, found, 'Put a value that holds the separator in double quotes, and write an empty one as "".');
+    }
+    const decimal = (title: string, cell: string): string =>
+      /^(ra|dec)$/.test(folded(title)) ? cell.replace("\u2212", "-").replace(/(?<=\d),(?=\d+$)/, ".") : cell;
+    return [[place, titles.map((title, i) => [title, decimal(title, cells[i] ?? "")])]];
+  });
+}
+
+async function jsonRows(text: string, fault: Fault): Promise<[string, Cells][]> {
+  const { parser } = await import("stream-json/parser.js");
+  const rows: [string, Cells][] = [];
+  const top = text.trimStart().startsWith("[") ? 1 : 0;
+  let [depth, key] = [0, ""];
+  let cells: [string, string][] = [];
+  const place = (): string => `item ${rows.length + 1}`;
+  try {
+    const tokens = Readable.from([text]).pipe(parser.asStream({ jsonStreaming: true, streamValues: false }));
+    for await (const { name, value } of tokens) {
+      if (name === "startObject" || name === "startArray") {
+        if (depth > top && (INPUT_TITLES.includes(folded(key)) || meaningOf(key, fault)))
+          throw fault(
+            place(),
+            `${key} is not a single value`,
+            "Give text or a number; a glob can name several orbit files.",
+          );
+        depth++;
+      } else if (name === "endObject" || name === "endArray") {
+        if (--depth !== top) continue;
+        rows.push([place(), cells]);
+        cells = [];
+      } else if (name === "keyValue" && depth === top + 1) key = value;
+      else if (name.endsWith("Value") && depth === top) rows.push([place(), [["input", String(value ?? "")]]]);
+      else if (name.endsWith("Value") && depth === top + 1) cells.push([key, String(value ?? "")]);
+    }
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw fault(place(), "this is not valid JSON", "Check the commas, brackets and quotes there.");
+  }
+  return rows;
+}
