@@ -98,6 +98,8 @@ export interface Plot {
   readonly marks: readonly Mark[];
   /** A unit is as long on one axis as on the other. */
   readonly equalAspect?: boolean;
+  /** Half as high, for a plot that only supports the one before it. */
+  readonly low?: boolean;
 }
 
 /** One coordinate of a set of points. */

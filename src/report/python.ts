@@ -1,6 +1,8 @@
-/** Text as a Python string literal, in ASCII. */
+import { type Axis, axisLabel } from "./figure.js";
+
+/** Text as a Python string literal, with every character that might not print escaped. */
 export function pythonText(text: string): string {
-  const escaped = text.replace(/["\\]|[^ -~]/gu, (character) => {
+  const escaped = text.replace(/["\\]|[^ -~−²µ]/gu, (character) => {
     if (character === '"' || character === "\\") return `\\${character}`;
     const hex = (character.codePointAt(0) ?? 0).toString(16);
     return hex.length > 4 ? `\\U${hex.padStart(8, "0")}` : `\\u${hex.padStart(4, "0")}`;
@@ -14,4 +16,13 @@ export function pythonText(text: string): string {
  */
 export function pythonLoad(product: { readonly name: string }): string {
   return `load(${pythonText(product.name)})`;
+}
+
+/** The lines that end a Matplotlib figure. */
+export function pythonLabels(x: Axis, y: Axis): string {
+  const lines = Object.entries({ x, y }).flatMap(([side, axis]) => [
+    ...(axis.log ? [`plt.${side}scale("log")`] : []),
+    `plt.${side}label(${pythonText(axisLabel(axis))})`,
+  ]);
+  return [...lines, "plt.show()"].join("\n");
 }

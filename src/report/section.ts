@@ -10,6 +10,8 @@ export type Product = Described & {
   readonly results: Readonly<Record<string, unknown>>;
 };
 
+export type TimedProduct = Extract<Product, { readonly kind: "events" | "series" | "bins" }>;
+
 /** Sees each chunk once and in order, in bounded memory. Where chunks end must not change what it finds. */
 export interface Gatherer<Summary, C extends Chunk = Chunk> {
   see(chunk: C): void;

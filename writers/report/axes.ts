@@ -32,26 +32,26 @@ export function rangeOf(axis: Axis, extent: Range, margin: number): Range {
   return [low === 0 && !axis.log && margin > 0 ? 0 : low - pad, high + pad];
 }
 
-export function drawAxis(axis: Axis, range: Range): DrawnAxis {
+export function drawAxis(axis: Axis, range: Range, count: number = TICKS): DrawnAxis {
   if (axis.categories) {
     const every = Math.ceil(axis.categories.length / MOST_CATEGORIES);
     const ticks = axis.categories.map((label, at) => ({ at, label })).filter(({ at }) => at % every === 0);
     return { label: axisLabel(axis), range, ticks };
   }
-  if (!axis.log) return { ...linearTicks(axis, range), range };
+  if (!axis.log) return { ...linearTicks(axis, range, count), range };
   const values = [10 ** range[0], 10 ** range[1]] as const;
   if (range[1] - range[0] > 0.9) return { label: axisLabel(axis), range, ticks: logTicks(values) };
-  const { label, ticks } = linearTicks(axis, values);
+  const { label, ticks } = linearTicks(axis, values, count);
   return { label, range, ticks: ticks.map((tick) => ({ ...tick, at: Math.log10(tick.at) })) };
 }
 
 /** Labels stay short: digits that all ticks share go into an offset, and a power of ten into the unit. */
-function linearTicks(axis: Axis, [low, high]: Range): Omit<DrawnAxis, "range"> {
+function linearTicks(axis: Axis, [low, high]: Range, count: number): Omit<DrawnAxis, "range"> {
   const span = high - low;
   const coarse = 10 ** Math.ceil(Math.log10(span));
   const far = Math.min(Math.abs(low), Math.abs(high)) > 2000 * span;
   const shift = far ? Number((Math.round((low + high) / 2 / coarse) * coarse).toPrecision(15)) : 0;
-  const values = scaleLinear([low - shift, high - shift], [0, 1]).ticks(TICKS);
+  const values = scaleLinear([low - shift, high - shift], [0, 1]).ticks(count);
   const size = Math.floor(Math.log10(Math.max(Math.abs(low - shift), Math.abs(high - shift))));
   const power = size >= 6 || size < -3 ? size : 0;
   const step = (values[1] - values[0] || span) / 10 ** power;

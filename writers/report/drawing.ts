@@ -26,6 +26,7 @@ export interface Drawing {
   readonly x: DrawnAxis;
   readonly y?: DrawnAxis;
   readonly square: boolean;
+  readonly low?: boolean;
   readonly raster?: Raster;
   readonly shapes: readonly Shape[];
   readonly legend: readonly (Pick<Shape, "type" | "color"> & { readonly label: string })[];
@@ -49,7 +50,7 @@ export function drawPairs({ dimensions }: Pairs): Drawing[] {
   );
 }
 
-function drawAnew({ x, y, marks, equalAspect = false }: Plot): Drawing {
+function drawAnew({ x, y, marks, equalAspect = false, low }: Plot): Drawing {
   const [placeX, placeY] = [placer(x), placer(y ?? {})];
   const heat = marks.find((mark) => mark.type === "heat");
   const raster = heat && rasterOf(heat, heat.x.map(placeX), heat.y.map(placeY));
@@ -64,8 +65,9 @@ function drawAnew({ x, y, marks, equalAspect = false }: Plot): Drawing {
   );
   return {
     x: drawAxis(x, across),
-    y: y && drawAxis(y, up),
+    y: y && drawAxis(y, up, low ? 4 : undefined),
     square: equalAspect,
+    low,
     raster,
     shapes: shapes.map((shape) => ({
       ...shape,

@@ -40,6 +40,30 @@ const LOAD = `def load(product):
         data["good_time"] = np.reshape(edges, (-1, 2))
     return data`;
 
+const REBIN = `def rebin(data, values, width, start=0, exposure="exposure", errors=None, mean=False):
+    """Time, rate (or mean) and error in bins of \`width\` seconds. Without \`errors\`, the values are counts."""
+    seconds = data.get(exposure, 1.0) * data["width"]
+    variance = values if errors is None else errors**2
+    good = (seconds > 0) & np.isfinite(values + variance) & ~np.asarray(data.get("spoiled", False), bool)
+    _, bins = np.unique(np.floor((data["time"][good] - start) / width), return_inverse=True)
+    total = lambda column: np.bincount(bins, column[good])
+    factor = seconds if mean else np.ones(len(seconds))
+    exposed = total(seconds)
+    return total(seconds * data["time"]) / exposed, total(factor * values) / exposed, np.sqrt(total(factor**2 * variance)) / exposed
+
+
+def event_rate(data, width, start=0):
+    """Time, rate and error of the events in good time, in bins of \`width\` seconds."""
+    edges = data["good_time"].ravel()
+    bins = np.unique(np.concatenate([np.arange(a // width, -(-b // width)) for a, b in data["good_time"] - start]))
+    starts, stops = start + bins * width, start + (bins + 1) * width
+    elapsed = np.cumsum(np.diff(edges, prepend=0) * (np.arange(len(edges)) % 2))
+    exposed = np.interp(stops, edges, elapsed) - np.interp(starts, edges, elapsed)
+    times = data["time"][np.searchsorted(edges, data["time"], "right") % 2 == 1]
+    counts = np.searchsorted(times, stops) - np.searchsorted(times, starts)
+    good = exposed > 1e-9
+    return (starts + width / 2)[good], counts[good] / exposed[good], np.sqrt(counts[good]) / exposed[good]`;
+
 /** The cells that the others need: imports, paths and the loader. */
 export function setupCells(data: Report["data"] = {}): string[] {
   const imports = "import json\nfrom fractions import Fraction\n\nimport matplotlib.pyplot as plt\nimport numpy as np";
@@ -48,5 +72,10 @@ export function setupCells(data: Report["data"] = {}): string[] {
     return `    ${pythonText(name)}: (${offsetS}, [\n${paths}    ]),\n`;
   });
   const paths = `# For each product: the GPS second that its times are counted from, and its frames.\nPRODUCTS = {\n${products.join("")}}`;
-  return [`${imports}\n\nplt.rcParams["figure.figsize"] = (9, 3.2)\n\n${paths}`, READ_FRAME, LOAD];
+  return [
+    `${imports}\n\nplt.rcParams.update({"figure.figsize": (9, 3.2), "text.parse_math": False})\n\n${paths}`,
+    READ_FRAME,
+    LOAD,
+    REBIN,
+  ];
 }

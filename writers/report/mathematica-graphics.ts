@@ -15,7 +15,10 @@ function bytesOf(hex: string): number[] {
 }
 
 /** A drawing as `Graphics`, in the coordinates of its data. */
-export function graphicsOf({ x, y, square, raster, shapes }: Drawing, widthPt: number = square ? 320 : WIDTH_PT): Call {
+export function graphicsOf(
+  { x, y, square, low, raster, shapes }: Drawing,
+  widthPt: number = square ? 320 : WIDTH_PT,
+): Call {
   const up: Range = y?.range ?? [0, 1];
   const [roundX, roundY] = [rounder(x.range), rounder(up)];
   const place = (point: Point): Point => [roundX(point[0]), roundY(point[1])];
@@ -35,7 +38,7 @@ export function graphicsOf({ x, y, square, raster, shapes }: Drawing, widthPt: n
       ],
       PlotRange: [x.range, up],
       PlotRangeClipping: true,
-      AspectRatio: square ? 1 : y ? 0.38 : 0.05,
+      AspectRatio: square ? 1 : y ? (low ? 0.22 : 0.38) : 0.05,
       ImageSize: widthPt,
     }),
   );

@@ -20,10 +20,10 @@ export interface Layout {
   readonly bottom: number;
 }
 
-export function layoutOf({ y, square, raster }: Drawing): Layout {
+export function layoutOf({ y, square, low, raster }: Drawing): Layout {
   const longest = Math.max(3, ...(y?.ticks ?? []).map(({ label }) => label.length));
   const left = 30 + CHARACTER_PX * Math.min(longest, 16);
-  const [width, height] = square ? [260, 260] : [740 - left, y ? 250 : 28];
+  const [width, height] = square ? [260, 260] : [740 - left, y ? (low ? 140 : 250) : 28];
   return { width, height, left, right: 16, top: raster ? 56 : 8, bottom: 44 };
 }
 

@@ -1,6 +1,25 @@
 import type { Section } from "../section.js";
 import { bankSection } from "./bank.js";
+import { correctionSection } from "./correction.js";
+import { energySection } from "./energy.js";
+import { filterSection } from "./filter.js";
+import { goodTimeSection } from "./good-time.js";
+import { lightCurveSection } from "./light-curve.js";
+import { profileSection } from "./profile.js";
 import { qualitySection } from "./quality.js";
+import { searchSection } from "./search.js";
+import { signalSection } from "./signal.js";
 
 /** In the order in which a product shows them. */
-export const SECTIONS: readonly Section[] = [qualitySection, bankSection];
+export const SECTIONS: readonly Section[] = [
+  profileSection,
+  searchSection,
+  lightCurveSection,
+  signalSection,
+  energySection,
+  qualitySection,
+  bankSection,
+  filterSection,
+  goodTimeSection,
+  correctionSection,
+];
