@@ -1,0 +1,87 @@
+import * as z from "zod";
+import { tallyWritten } from "../../model/chunks.js";
+import type { Column, Field } from "../../model/columns.js";
+import { withStep } from "../../model/header.js";
+import { type Chunk, isTimed, type Stage, type TableStream, type TimedStream } from "../../model/stream.js";
+import { applyGoodTime } from "../good-time.js";
+import { listOf, oneOrMany, parseOptions } from "../options.js";
+import type { StatsResult } from "./figures.js";
+import { quantitiesOf } from "./quantities.js";
+
+export const statsSchema = z.strictObject({
+  columns: oneOrMany(z.string())
+    .optional()
+    .describe("Default: the rate of events, the total counts and the rates of bins, or else every numeric column."),
+  quantiles: z
+    .array(z.number().min(0).max(1))
+    .max(1000)
+    .default([0.05, 0.25, 0.5, 0.75, 0.95])
+    .describe("The quantiles to give."),
+  level: z.number().gt(0).lt(1).default(0.95).describe("The confidence level of intervals."),
+  falseAlarm: z.number().gt(0).lt(1).default(0.01).describe("The chance that any of the tests flags steady data."),
+  seed: z.int32().default(1).describe("For sampling and resampling."),
+});
+
+export type StatsOptions = z.input<typeof statsSchema>;
+export type StatsSettings = z.output<typeof statsSchema>;
+
+const FIELDS: Field[] = [
+  ...["column", "statistic"].map((name): Field => ({ name, type: "string" })),
+  ...["value", "low", "high", "p_value", "p_adjusted"].map((name): Field => ({ name, type: "float64" })),
+  ...["unit", "basis"].map((name): Field => ({ name, type: "string" })),
+];
+
+/** Describes the distribution of some columns and tests whether they are steady. Gives a row for each figure. */
+export function stats(given: StatsOptions = {}): Stage<TimedStream | TableStream, TableStream> {
+  const options = parseOptions("stats", statsSchema, given);
+  return (input) => {
+    const good = isTimed(input) ? applyGoodTime(input, input.header.goodTime, "outside-gti") : input;
+    const quantities = quantitiesOf(good, listOf(options.columns));
+    const account = good.account.branch();
+
+    async function* chunks(): AsyncGenerator<Chunk> {
+      const [{ gatherQuantities }, { assess }] = await Promise.all([import("./gather.js"), import("./assess.js")]);
+      const gatherer = gatherQuantities(good, quantities, options.seed);
+      for await (const chunk of good.chunks) {
+        gatherer.see(chunk);
+        account.summarize(tallyWritten(good, chunk));
+      }
+      const { result } = assess(gatherer.finish(), options);
+      account.record("stats", result);
+      yield rowsOf(result);
+    }
+    const { source, history, scale, place, corrections } = good.header;
+    const table = { fields: FIELDS, source, history, scale, place, corrections, statistic: true };
+    return { kind: "table", header: withStep(table, "stats", options), account, chunks: chunks() };
+  };
+}
+
+function rowsOf({ columns }: StatsResult): Chunk {
+  const rows = Object.entries(columns).flatMap(([column, figures]) =>
+    Object.entries(figures).map(([statistic, figure]) => ({ column, statistic, ...figure })),
+  );
+  const texts = (key: "column" | "statistic" | "unit" | "basis"): Column => {
+    const encoder = new TextEncoder();
+    const cells = rows.map((row) => encoder.encode(row[key] ?? ""));
+    const offsets = new Int32Array(rows.length + 1);
+    for (const [i, cell] of cells.entries()) offsets[i + 1] = offsets[i] + cell.length;
+    return { offsets, values: Uint8Array.from(cells.flatMap((cell) => [...cell])) };
+  };
+  const numbers = (key: "value" | "low" | "high" | "pValue" | "pAdjusted"): Column => ({
+    values: Float64Array.from(rows, (row) => row[key] ?? Number.NaN),
+  });
+  return {
+    length: rows.length,
+    columns: {
+      column: texts("column"),
+      statistic: texts("statistic"),
+      value: numbers("value"),
+      low: numbers("low"),
+      high: numbers("high"),
+      p_value: numbers("pValue"),
+      p_adjusted: numbers("pAdjusted"),
+      unit: texts("unit"),
+      basis: texts("basis"),
+    },
+  };
+}
