@@ -153,10 +153,15 @@ export async function openBytes(
   return spool ?? inMemory(Buffer.concat(blocks));
 }
 
-function inMemory(content: Buffer): Bytes {
+export function inMemory(content: Buffer): Bytes {
   return {
     size: content.length,
     read: async (target, position) => target.set(content.subarray(position, position + target.length)),
     close: () => undefined,
   };
+}
+
+/** A range of other bytes, which stay their owner's to close. */
+export function partOf(bytes: Bytes, from: number, to: number): Bytes {
+  return { size: to - from, read: (target, position) => bytes.read(target, from + position), close: () => undefined };
 }

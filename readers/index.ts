@@ -1,21 +1,38 @@
 import { statSync } from "node:fs";
-import { InputError, quote } from "../src/errors.js";
+import { InputError } from "../src/errors.js";
 import { type Chunk, type EventStream, isTimed, type Stream, type TimedStream } from "../src/model/stream.js";
 import { parseOptions } from "../src/stages/options.js";
-import { openBytes, readRange } from "./bytes.js";
-import { isFits, scanFits } from "./fits/file.js";
+import { type Bytes, openBytes } from "./bytes.js";
+import { detectFormat, mayBeInput } from "./detect.js";
+import { scanFits } from "./fits/file.js";
 import { openFitsInput } from "./fits/index.js";
-import { type Input, type ReadOptions, type ResolvedReadOptions, readSchema } from "./options.js";
+import { type Format, type Input, type ReadOptions, type ResolvedReadOptions, readSchema } from "./options.js";
 
 // Freeing one large block makes glibc keep freed memory. Otherwise it returns each chunk's pages to the system and
 // faults them in again, which costs a quarter of a run. The block is never touched, so it takes no memory itself.
 new ArrayBuffer(31 * 2 ** 20);
 
-function isArrow(start: Buffer): boolean {
-  return start.toString("latin1", 0, 6) === "ARROW1";
+type Reader = (path: string, bytes: Bytes, options: ResolvedReadOptions) => Promise<Input>;
+
+/** A reader closes its bytes when its input is closed. */
+const READERS: Readonly<Record<Format, Reader>> = {
+  fits: async (path, bytes, options) => openFitsInput(await scanFits(path, bytes), options),
+  async arrow(path, bytes, options) {
+    bytes.close();
+    return openFrames(path, options);
+  },
+  hdf5: async (...all) => (await import("./hdf5/index.js")).openHdf5Input(...all),
+  lal: async (...all) => (await import("./lal/index.js")).openLal(...all),
+  print: async (...all) => (await import("./lal/print.js")).openPrint(...all),
+  csv: async (...all) => (await import("./table/delimited.js")).openDelimited(...all),
+  json: async (...all) => (await import("./json/index.js")).openJson(...all),
+};
+
+async function openFrames(path: string, options: ResolvedReadOptions): Promise<Input> {
+  return (await import("./arrow/index.js")).openFrames(path, options);
 }
 
-/** Opens a FITS file (plain or gzipped), a frame, or a product's folder of frames. */
+/** Opens a file in any format that is read, plain or gzipped, or a product's folder of frames. */
 export async function openInput(path: string, given: ReadOptions = {}): Promise<Input> {
   const { columns, order, chunkRows, signal, onProgress, ...rest } = given;
   const options: ResolvedReadOptions = {
@@ -27,31 +44,17 @@ export async function openInput(path: string, given: ReadOptions = {}): Promise<
     onProgress,
   };
   signal?.throwIfAborted();
-  const frames = async (): Promise<Input> => (await import("./arrow/index.js")).openFrames(path, options);
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return frames();
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return openFrames(path, options);
 
-  const bytes = await openBytes(path, (start) => isFits(start) || isArrow(start), signal);
+  const bytes = await openBytes(path, mayBeInput, signal);
   try {
-    const start = await readRange(bytes, 0, Math.min(bytes.size, 20));
-    const format =
-      options.format !== "auto" ? options.format : isFits(start) ? "fits" : isArrow(start) ? "arrow" : undefined;
-    if (format === "fits") return await openFitsInput(await scanFits(path, bytes), options);
-    if (!format) {
-      const found =
-        bytes.size === 0
-          ? "the file is empty"
-          : `this is neither FITS nor an Arrow frame: it starts with ${quote(start.toString("latin1"))}`;
-      throw new InputError(found, {
-        file: path,
-        fix: "Check the path, and that the download is whole. Of compressed files, only gzip is read.",
-      });
-    }
+    const format = options.format === "auto" ? await detectFormat(path, bytes, options) : options.format;
+    return await READERS[format](path, bytes, options);
   } catch (error) {
     bytes.close();
-    throw error;
+    if (!(error instanceof InputError) || error.context.file) throw error;
+    throw new (error.constructor as typeof InputError)(error.found, { ...error.context, file: path });
   }
-  bytes.close();
-  return frames();
 }
 
 /** Any input as a stream. Check its `kind`, or use readEvents or readTimed. */

@@ -1,28 +1,86 @@
 import * as z from "zod";
-import type { Field } from "../src/model/columns.js";
-import type { Header } from "../src/model/header.js";
+import { ARRAY_TYPES, type Field, type ValueType } from "../src/model/columns.js";
+import { type Header, PLACES } from "../src/model/header.js";
+import { DATATYPE, DATATYPE_FORMS } from "../src/model/lal-series.js";
 import type { Stream } from "../src/model/stream.js";
-import { exact } from "../src/stages/options.js";
+import { exact, instant, oneOrMany, positive } from "../src/stages/options.js";
+
+const FORMATS = ["fits", "arrow", "hdf5", "lal", "print", "csv", "json"] as const;
+export type Format = (typeof FORMATS)[number];
+
+const size = z.int().min(1);
+const headerSchema = z.strictObject({
+  datatype: z.string().regex(DATATYPE, { error: `expected ${DATATYPE_FORMS}` }),
+  name: z.string(),
+  epoch: instant,
+  deltaT: positive,
+  deltaF: positive,
+  f0: exact,
+  sampleUnits: z.string(),
+  length: size,
+  vectorLength: size,
+  dimLength: z.array(size).min(1),
+});
 
 export const readSchema = z.strictObject({
-  format: z.enum(["auto", "fits", "arrow"]).default("auto").describe("`auto` goes by content, not by file name."),
+  format: z
+    .enum(["auto", ...FORMATS])
+    .default("auto")
+    .describe("`auto` goes by content. `csv` includes TSV, ECSV and blank-separated text; `json`, JSON Lines."),
   table: z
     .union([z.string(), z.int().min(1)])
     .optional()
-    .describe("The FITS table to read, by name or HDU number. Default: the first with data."),
-  gti: z.boolean().default(true).describe("With false, the file's GTI tables are ignored."),
+    .describe("A FITS table's name or HDU number (default: the first with data), an HDF5 path, or a JSON key."),
+  gti: z.boolean().default(true).describe("With false, the file's GTI tables or quality mask are ignored."),
   centerEvents: z.boolean().default(false).describe("Moves events and good time by (0.5 - TIMEPIXR) * TIMEDEL."),
   mjdref: exact.optional().describe("The MJD at which TIME is zero, in place of the header's."),
-  scale: z.enum(["TT", "TDB", "UTC", "TAI", "GPS"]).optional().describe("The time scale, in place of TIMESYS."),
+  scale: z
+    .enum(["TT", "TDB", "UTC", "TAI", "GPS"])
+    .optional()
+    .describe("The time scale, in place of TIMESYS or of what a table states."),
   utc: z
     .enum(["calendar", "elapsed"])
     .optional()
     .describe("Whether UTC seconds skip leap seconds (calendar, the default) or count them."),
-  timeStep: exact.optional().describe("The bin width of a light curve in seconds, in place of TIMEDEL."),
+  timeStep: exact
+    .optional()
+    .describe("The bin width or step in seconds, in place of TIMEDEL or of what a table's times show."),
   counters: z
     .array(z.string())
     .optional()
     .describe("The columns of an RXTE array to read as channels. Default: all but housekeeping."),
+  place: z.enum(PLACES).optional().describe("Where the times of a text or HDF5 input were kept. Default: local."),
+  kind: z
+    .enum(["series", "bins", "events", "table"])
+    .optional()
+    .describe("What the rows of a table are. Default: by its time column, if it has one."),
+  timeColumn: z.string().optional().describe("The column of a table that holds its times. Default: by its name."),
+  timeFormat: z
+    .enum(["gps", "mjd", "jd", "iso", "unix"])
+    .optional()
+    .describe("What a table's times are. With `mjdref`, they are seconds or days after it."),
+  delimiter: z
+    .enum([",", ";", "\t", "|", " "])
+    .optional()
+    .describe("What separates the cells of a text table; a blank stands for any run of blanks."),
+  decimal: z.enum([".", ","]).optional().describe("The decimal mark of a text table."),
+  skipLines: z.int().min(0).optional().describe("Lines to pass over at the top of a text table."),
+  names: z.array(z.string().min(1)).min(1).optional().describe("Column names, for a text table that has none."),
+  types: z
+    .record(z.string(), z.enum(Object.keys(ARRAY_TYPES) as ValueType[]))
+    .optional()
+    .describe("Types by column, in place of what the cells of a text or JSON table show."),
+  header: headerSchema
+    .partial()
+    .optional()
+    .describe("What a text, JSON or HDF5 series does not state, under LAL's names. `epoch` is a time, as in stages."),
+  lenient: z
+    .boolean()
+    .optional()
+    .describe("Reads a faulty LAL text series as LAL means to, with a warning in place of an error."),
+  quality: oneOrMany(z.string())
+    .optional()
+    .describe("The flags of a GWOSC file that good time must pass, such as CBC_CAT2. Default: DATA."),
 });
 
 export interface Progress {
@@ -48,7 +106,7 @@ export type ResolvedReadOptions = z.output<typeof readSchema> & Omit<ReadOptions
 
 /** An open input. */
 export interface Input {
-  readonly format: "fits" | "arrow";
+  readonly format: Format;
   readonly stream: Stream;
   /** The header as the file has it: FITS cards, or a frame's metadata. */
   readonly originalHeader: unknown;

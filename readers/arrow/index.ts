@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../src/errors.js";
+import { DataType } from "apache-arrow/type";
+import { InputError, quote } from "../../src/errors.js";
 import { Account } from "../../src/model/account.js";
 import { tally } from "../../src/model/chunks.js";
 import { TIME_FIELD } from "../../src/model/frame-format.js";
@@ -8,6 +9,7 @@ import type { Chunk, SeriesChunk, Stream, TimedChunk } from "../../src/model/str
 import { withTimes } from "../../src/model/time-words.js";
 import { IntervalSet } from "../../src/time/intervals.js";
 import { chosenFields, type Input, type ResolvedReadOptions } from "../options.js";
+import type { Table } from "../table/table.js";
 import { type Frame, frameChunks, openFrame } from "./frame.js";
 
 /** Metadata that differs between the frames of one product. */
@@ -29,8 +31,9 @@ export async function openFrames(path: string, options: ResolvedReadOptions): Pr
       file: path,
       fix: "Name a file, a glob, or a product's folder such as out/obs.evt/main.",
     });
+  if (!frames[0].metadata.get("format")?.startsWith("baryframe/")) return openForeign(frames, options);
   if (options.centerEvents || options.mjdref !== undefined || options.scale) {
-    throw new InputError("centerEvents, mjdref and scale are for FITS input, and a frame's times are settled", {
+    throw new InputError("centerEvents, mjdref and scale are for other input, and a frame's times are settled", {
       file: path,
       fix: "Remove them from `read`.",
     });
@@ -77,6 +80,28 @@ export async function openFrames(path: string, options: ResolvedReadOptions): Pr
   const stream = { kind: described.kind, header, account, chunks: chunks() } as Stream;
   const originalHeader = Object.fromEntries([...metadata].filter(([key]) => key !== "good_time_ns"));
   return { format: "arrow", stream, originalHeader, close: () => undefined };
+}
+
+/** Another program's Arrow file says nothing of its times, so it is a plain table unless the job says more. */
+async function openForeign([frame, other]: readonly Frame[], options: ResolvedReadOptions): Promise<Input> {
+  if (other) throw notOneProduct(other, frame);
+  const { path, stored: fields, rows, arrowFields, metadata } = frame;
+  const account = new Account();
+  for (const { name, type } of arrowFields) {
+    if (!fields.some((field) => field.name === name))
+      account.warn(`Column ${quote(name)} is left out: its Arrow type, ${type}, is not read.`);
+  }
+  const times = arrowFields
+    .filter(({ type }) => DataType.isTimestamp(type))
+    .map(({ name }) => ({ column: name, format: "unix" }));
+  const chunks: Table["chunks"] = (wanted = fields, time) => frameChunks(frame, time ? [...wanted, time] : wanted);
+  const isTimed = options.timeColumn ?? options.timeFormat ?? options.timeStep ?? options.header;
+  const { tableStream } = await import("../table/stream.js");
+  const stream = await tableStream(
+    { path, fields, rows, account, times, chunks },
+    isTimed ? options : { ...options, kind: options.kind ?? "table" },
+  );
+  return { format: "arrow", stream, originalHeader: Object.fromEntries(metadata), close: () => undefined };
 }
 
 function isRising(timesNs: Float64Array): boolean {

@@ -1,6 +1,7 @@
 import { readFile, stat } from "node:fs/promises";
 import { InputError } from "../../src/errors.js";
 import { explainFileError } from "../../src/file-errors.js";
+import { decodeBytes, utf16Of } from "./blocks.js";
 
 /** Jobs, par files, clock tables and interval lists are read whole. */
 const MAX_TEXT_BYTES = 64 * 2 ** 20;
@@ -30,13 +31,6 @@ export function decodeText(bytes: Uint8Array, file: string): string {
 }
 
 function decode(bytes: Uint8Array): string {
-  const [a, b, c, d] = bytes;
-  if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return new TextDecoder("utf-16le").decode(bytes);
-  if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)) return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    // Numbers and keys are ASCII, so a legacy code page can only change comments and names.
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
+  const wide = utf16Of(bytes);
+  return wide ? new TextDecoder(wide).decode(bytes) : decodeBytes(bytes);
 }

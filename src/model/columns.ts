@@ -28,6 +28,8 @@ export interface Field {
   readonly unit?: string;
   /** The dimensions of a fixed array in each row, the fastest first. */
   readonly shape?: readonly number[];
+  /** The row is an array that happens to have one dimension, which LAL tells from a vector. */
+  readonly array?: boolean;
   /** Each row holds a list of any length. */
   readonly list?: boolean;
   /** Values come in pairs, real then imaginary. The pair is the first dimension of `shape`. */
@@ -103,4 +105,15 @@ export function doubles({ values, valid }: Column): Float64Array {
 
 export function mapColumns(columns: Columns, change: (column: Column, name: string) => Column): Columns {
   return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, change(column, name)]));
+}
+
+/** A column of text. */
+export function stringColumn(texts: readonly string[]): Column {
+  const encoder = new TextEncoder();
+  const offsets = new Int32Array(texts.length + 1);
+  const values = new Uint8Array(3 * texts.reduce((sum, text) => sum + text.length, 0));
+  for (let i = 0; i < texts.length; i++) {
+    offsets[i + 1] = offsets[i] + encoder.encodeInto(texts[i], values.subarray(offsets[i])).written;
+  }
+  return { offsets, values: values.slice(0, offsets[texts.length]) };
 }

@@ -79,7 +79,7 @@ test("times out of order are an error", async () => {
   expect(await failureOf(path, content)).toMatch(/out of order/);
 });
 
-test("another program's Arrow file is refused", async () => {
+test("another program's Arrow file is a plain table", async () => {
   const path = fileWith(tableToIPC(tableFromArrays({ x: Int32Array.of(1) }), "file"), "other.arrow");
-  await expect(read(path).then(collect)).rejects.toThrow(/format is not stated/);
+  expect((await read(path).then(collect)).columns).toEqual({ x: [1] });
 });

@@ -1,0 +1,55 @@
+import { InputError, quote } from "../src/errors.js";
+import { type Bytes, readRange } from "./bytes.js";
+import { isFits } from "./fits/file.js";
+import type { Format, ResolvedReadOptions } from "./options.js";
+import { headLines, utf16Of } from "./text/blocks.js";
+
+const HDF5_SIGNATURE = "\x89HDF\r\n\x1a\n";
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are what tells binary data from text.
+const BINARY = /[\0-\x06\x0e-\x19\x1c-\x1f]/;
+const PRINT_TITLES = /^#\s*(Seconds since epoch|Freq \(Hz\))\s+(Re\()?Value/i;
+const LAL_FIELD = /^#\s*(delta[TF]|sampleUnits|vectorLength|dimLength|arrayDim|datatype)[\s=:]+["\d.+A-Z-]/i;
+const COMMON_FIELD = /^#\s*(name[\s=]+"|(epoch|length|f0)[\s=]+[\d+-])/;
+
+function signatureOf(start: Buffer): Format | undefined {
+  const text = start.toString("latin1", 0, 8);
+  return isFits(start) ? "fits" : text.startsWith("ARROW1") ? "arrow" : text === HDF5_SIGNATURE ? "hdf5" : undefined;
+}
+
+/** Whether a gzip stream that starts so is worth inflating. */
+export function mayBeInput(start: Buffer): boolean {
+  return Boolean(signatureOf(start) ?? utf16Of(start)) || !BINARY.test(start.toString("latin1", 0, 1024));
+}
+
+/** The format of a file, by its content. */
+export async function detectFormat(path: string, bytes: Bytes, options: ResolvedReadOptions): Promise<Format> {
+  const start = await readRange(bytes, 0, Math.min(bytes.size, 20));
+  const signed = signatureOf(start);
+  if (signed) return signed;
+  // An HDF5 file may start with a user block.
+  for (let at = 512; at + 8 <= bytes.size; at *= 2) {
+    if (signatureOf(await readRange(bytes, at, 8)) === "hdf5") return "hdf5";
+  }
+  const lines = (await headLines({ path, bytes })).map((line) => line.trim()).filter(Boolean);
+  const format = lines.slice(0, 100).some((line) => BINARY.test(line)) ? undefined : textFormatOf(lines, options);
+  if (format) return format;
+  const found = `this is neither FITS, HDF5, Arrow, a text series nor a table: it starts with ${quote(start.toString("latin1"))}`;
+  throw new InputError(bytes.size === 0 ? "the file is empty" : found, {
+    file: path,
+    fix: "Check the path, and that the download is whole. Of compressed files, only gzip is read.",
+  });
+}
+
+function textFormatOf(lines: readonly string[], { header, lenient }: ResolvedReadOptions): Format | undefined {
+  const [first = ""] = lines;
+  if (/^(\{|\[\s*($|[[\]{"\d-]|null|NaN))/.test(first)) return "json";
+  if (/^(<|version https:\/\/git-lfs)/.test(first)) return undefined;
+  if (/^#\s*%ECSV/.test(first)) return "csv";
+  const comments = lines.filter((line) => line.startsWith("#"));
+  const data = lines.filter((line) => !line.startsWith("#"));
+  if (comments.some((line) => PRINT_TITLES.test(line))) return "print";
+  if (comments.some((line) => LAL_FIELD.test(line))) return "lal";
+  const bare = /^([+-]?(\.?\d|nan\b|inf))[^,;]*$/i.test(data[0] ?? "");
+  if (bare && (header || lenient || comments.some((line) => COMMON_FIELD.test(line)))) return "lal";
+  return /[,;\t]/.test(data[0] ?? "") || data.length > 1 || bare ? "csv" : undefined;
+}

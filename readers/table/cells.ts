@@ -1,0 +1,133 @@
+import { InputError } from "../../src/errors.js";
+import { decodeBytes, NEWLINE, requireShort, type Text, textBlocks } from "../text/blocks.js";
+
+const [TAB, RETURN, BLANK, QUOTE, HASH] = Buffer.from('\t\r "#');
+/** A spreadsheet's error cell starts no comment. */
+const ERROR_CELL = /^#(N\/A|REF!|DIV\/0!|VALUE!|NAME\?|NUM!|NULL!)/;
+
+/** Rows of text, as places in a block of bytes. */
+export class Cells {
+  rows = 0;
+  /** Row r has the cells from firsts[r] up to firsts[r + 1]. */
+  firsts: Int32Array = new Int32Array(1024);
+  starts: Int32Array = new Int32Array(1024);
+  ends: Int32Array = new Int32Array(1024);
+  lines: Int32Array = new Int32Array(1024);
+  bytes: Buffer = Buffer.alloc(0);
+  /** The line that the next block starts with. */
+  line = 1;
+  comments: number[] = [];
+
+  /** A blank as `delimiter` stands for any run of blanks and tabs. */
+  constructor(
+    private readonly delimiter: string,
+    private readonly file: string,
+  ) {}
+
+  /** Takes the whole rows in `bytes`, which end with a newline, and gives where the rest starts. */
+  split(bytes: Buffer): number {
+    const mark = this.delimiter.charCodeAt(0);
+    const blanks = mark === BLANK;
+    const otherMark = blanks ? TAB : mark;
+    const isPadding = (byte: number): boolean => byte === BLANK || byte === RETURN || (byte === TAB && mark !== TAB);
+    this.bytes = bytes;
+    this.rows = 0;
+    let at = 0;
+    while (at < bytes.length) {
+      const rowAt = at;
+      let count = this.firsts[this.rows];
+      let breaks = 1;
+      let filled = false;
+      while (isPadding(bytes[at])) at++;
+      if (bytes[at] === HASH && !ERROR_CELL.test(bytes.toString("latin1", at, at + 8))) {
+        at = bytes.indexOf(NEWLINE, at) + 1;
+        if (this.comments.length < 3) this.comments.push(this.line);
+        this.line++;
+        continue;
+      }
+      for (;;) {
+        while (isPadding(bytes[at])) at++;
+        if (blanks && bytes[at] === HASH && bytes[at + 1] <= BLANK) at = bytes.indexOf(NEWLINE, at);
+        if (blanks && bytes[at] === NEWLINE) break;
+        let start = at;
+        let end: number;
+        if (bytes[at] === QUOTE) {
+          for (start = ++at; bytes[at] !== QUOTE || bytes[++at] === QUOTE; at++) {
+            if (at >= bytes.length) return rowAt;
+            if (bytes[at] === NEWLINE) breaks++;
+          }
+          end = at - 1;
+          while (isPadding(bytes[at]) && bytes[at] !== mark && bytes[at] !== otherMark) at++;
+          if (bytes[at] !== mark && bytes[at] !== otherMark && bytes[at] !== NEWLINE)
+            throw this.badQuote("text follows a closing quote");
+          filled = true;
+        } else {
+          for (let byte = bytes[at]; byte !== mark && byte !== otherMark && byte !== NEWLINE; ) byte = bytes[++at];
+          for (end = at; end > start && isPadding(bytes[end - 1]); ) end--;
+          filled ||= end > start;
+        }
+        if (count === this.starts.length) [this.starts, this.ends] = [doubled(this.starts), doubled(this.ends)];
+        this.starts[count] = start;
+        this.ends[count++] = end;
+        if (bytes[at] === NEWLINE) break;
+        at++;
+      }
+      at++;
+      if (filled) {
+        if (this.rows + 1 === this.firsts.length)
+          [this.firsts, this.lines] = [doubled(this.firsts), doubled(this.lines)];
+        this.lines[this.rows] = this.line;
+        this.firsts[++this.rows] = count;
+      }
+      this.line += breaks;
+    }
+    return at;
+  }
+
+  /** The cell of a row and column, or -1 if it is empty or the row is too short. */
+  find(row: number, column: number): number {
+    const cell = this.firsts[row] + column;
+    return cell < this.firsts[row + 1] && this.ends[cell] > this.starts[cell] ? cell : -1;
+  }
+
+  text(cell: number): string {
+    if (cell < 0) return "";
+    const [start, end] = [this.starts[cell], this.ends[cell]];
+    let text = this.bytes.toString("utf8", start, end);
+    if (text.includes("\ufffd")) text = decodeBytes(this.bytes.subarray(start, end));
+    return this.bytes[start - 1] === QUOTE ? text.replaceAll('""', '"') : text;
+  }
+
+  width(row: number): number {
+    return this.firsts[row + 1] - this.firsts[row];
+  }
+
+  badQuote(found: string): InputError {
+    return new InputError(found, {
+      file: this.file,
+      place: `line ${this.line}`,
+      fix: 'Close every quoted cell, and double a quote (") inside one.',
+    });
+  }
+}
+
+function doubled(values: Int32Array): Int32Array {
+  const result = new Int32Array(2 * values.length);
+  result.set(values);
+  return result;
+}
+
+/** The rows after the first `skipLines` lines. Each step gives the same object, filled anew. */
+export async function* cellBlocks(text: Text, delimiter: string, skipLines: number): AsyncGenerator<Cells> {
+  const cells = new Cells(delimiter, text.path);
+  let rest: Buffer = Buffer.alloc(0);
+  for await (const block of textBlocks(text)) {
+    rest = rest.length > 0 ? Buffer.concat([rest, block]) : block;
+    for (; cells.line <= skipLines && rest.includes(NEWLINE); cells.line++)
+      rest = rest.subarray(rest.indexOf(NEWLINE) + 1);
+    rest = rest.subarray(cells.split(rest.subarray(0, rest.lastIndexOf(NEWLINE) + 1)));
+    requireShort(rest, text.path, `line ${cells.line}`);
+    yield cells;
+  }
+  if (rest.length > 0) throw cells.badQuote("a quote is never closed");
+}

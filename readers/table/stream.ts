@@ -1,0 +1,178 @@
+// Makes a table the kind of stream that its time column calls for.
+import { InputError, quote } from "../../src/errors.js";
+import { sliceChunk, tally } from "../../src/model/chunks.js";
+import { type Field, findNamed } from "../../src/model/columns.js";
+import type { TimeHeader } from "../../src/model/header.js";
+import { EXPOSURE_FIELD, WIDTH_FIELD } from "../../src/model/series.js";
+import { CHUNK_ROWS, CHUNK_SPAN_S, type Chunk, type Stream, type TimedChunk } from "../../src/model/stream.js";
+import { countBelow } from "../../src/numerics/search.js";
+import { fromNs } from "../../src/time/axis.js";
+import { Grid } from "../../src/time/grid.js";
+import { IntervalSet } from "../../src/time/intervals.js";
+import { Rational } from "../../src/time/rational.js";
+import { chosenFields, type ResolvedReadOptions } from "../options.js";
+import { type Axis, counted, type Rows, sampledStream, seriesOf, sourceOf, systemOf } from "../sampled.js";
+import { holdsMeasures, isNumeric, type Roles, withRoles } from "./roles.js";
+import { cellText } from "./stamps.js";
+import { coverage, rowFault, stamped, survey } from "./survey.js";
+import type { Table } from "./table.js";
+import { findTimeField, type TimeColumn, timeColumnOf } from "./time-column.js";
+
+export function plainTable(table: Table, options: ResolvedReadOptions): Stream {
+  const header = { fields: table.fields, source: sourceOf(table), history: [], maxRows: table.rows };
+  return { kind: "table", header, account: table.account, chunks: counted(table, table.account, options) };
+}
+
+/** The rows with their roles in binning. */
+function measured(table: Table, given: readonly Field[], { fields, convert }: Roles): Rows {
+  async function* chunks(): AsyncGenerator<Chunk> {
+    for await (const chunk of table.chunks(given)) yield convert(chunk);
+  }
+  return { ...table, fields, chunks };
+}
+
+/** `axis` is what the file says of rows that are evenly spaced and have no time column. */
+export async function tableStream(table: Table, options: ResolvedReadOptions, axis: Axis = {}): Promise<Stream> {
+  if (options.kind === "table") return plainTable(table, options);
+  const field = findTimeField(table, options);
+  if (field) return timedStream(table, await describeTimes(table, field, options), options);
+  const { deltaT = options.timeStep ?? axis.deltaT, deltaF = axis.deltaF } = options.header ?? {};
+  if (deltaT !== undefined || deltaF !== undefined) {
+    const rows = measured(table, table.fields, withRoles(table.fields, false, undefined));
+    return sampledStream(rows, axis, deltaT === undefined, options);
+  }
+  if (!options.kind && !options.timeFormat) return plainTable(table, options);
+  throw new InputError("no column is named as a time", {
+    fix: `Set \`read: {timeColumn}\` to one of ${table.fields
+      .map(({ name }) => quote(name))
+      .slice(0, 20)
+      .join(", ")}.`,
+  });
+}
+
+async function describeTimes(table: Table, field: Field, options: ResolvedReadOptions): Promise<TimeColumn> {
+  for await (const { columns } of table.chunks([], field))
+    return timeColumnOf(table, field, cellText(columns[field.name], 0), options);
+  return timeColumnOf(table, field, "", { ...options, scale: options.scale ?? "TT" });
+}
+
+async function timedStream(given: Table, time: TimeColumn, options: ResolvedReadOptions): Promise<Stream> {
+  const scale = time.scale === "TDB" ? "TDB" : time.scale === "GPS" ? undefined : "TT";
+  const table: Table = {
+    ...given,
+    system: { scale, place: time.barycentric ? "barycenter" : undefined, ...given.system },
+  };
+  const { account } = table;
+  const others = table.fields.filter((field) => field !== time.field);
+  const stamp = /^(start|center|time)_gps_s$/.exec(time.field.name)?.[1];
+  const ours = stamp !== undefined && others.some(({ name }) => name === "exposure");
+  const width =
+    options.kind === "bins" || stamp === "center" ? findNamed(others.filter(isNumeric), "width") : undefined;
+  const stated = options.timeStep ?? options.header?.deltaT;
+  const stepS = stated === undefined ? undefined : Rational.from(stated);
+  const { span, closestS, even, strayRow } = await survey(table, time, stepS);
+  // Coarse stamps put any events on a grid, so most rows must have a neighbor on it.
+  const isSeries = even && others.some(isNumeric) && (stepS || ours || 2 * (even.runs.length - 1) < table.rows - 1);
+  const isEvents = !ours && !stepS && !holdsMeasures(others) && (stamp === "time" || !isSeries);
+  const kind = options.kind ?? (width ? "bins" : isEvents ? "events" : isSeries ? "series" : "bins");
+  const missionTime = options.mjdref === undefined ? undefined : time.clock;
+
+  if (kind === "series") {
+    if (!even && !stepS && table.rows < 3)
+      throw new InputError("a step cannot be told from fewer than three times", { fix: "Set `read: {timeStep}`." });
+    if (!even)
+      throw await rowFault(
+        table,
+        strayRow,
+        "the times stop being evenly spaced here",
+        "Set `read: {timeStep}` if they are rounded, or `read: {kind: bins}`.",
+      );
+    const series = seriesOf(
+      measured(table, others, withRoles(others, ours, undefined)),
+      new Grid(fromNs(span[0]), even.stepS),
+      even.runs,
+      options,
+    );
+    return { ...series, header: { ...series.header, missionTime, sampled: stamp === "start" ? undefined : true } };
+  }
+  if (!options.kind && !width && (ours || !stamp)) {
+    const as = kind === "events" ? "an event" : "a measurement at its time";
+    account.warn(
+      `The rows are not an evenly sampled series, so each is taken as ${as}. Set \`read: {kind}\` to confirm or change that.`,
+    );
+  }
+  const header: TimeHeader = {
+    fields: others,
+    source: sourceOf(table),
+    history: [],
+    maxRows: table.rows,
+    ...systemOf(options, table.system),
+    goodTime: IntervalSet.of([span]),
+    goodTimeIs: "stated",
+    goodTimeAssumed: true,
+    missionTime,
+  };
+  if (kind === "events") {
+    const fields = chosenFields(header, options.columns);
+    const keep = ({ length, columns }: Chunk): Chunk => ({
+      length,
+      columns: Object.fromEntries(fields.map(({ name }) => [name, columns[name]])),
+    });
+    return {
+      kind,
+      header: { ...header, fields },
+      account,
+      chunks: timedChunks(table, fields, time, { fields, convert: keep }, options),
+    };
+  }
+
+  // Measurements with no width all get the same one, and so the same weight.
+  const resolutionS = width ? undefined : (stepS ?? (isSeries ? even.stepS : undefined));
+  const widthS = resolutionS?.toNumber() ?? closestS ?? 1;
+  const roles = withRoles(others, ours, width);
+  const added = [WIDTH_FIELD, EXPOSURE_FIELD].filter(({ name }) => !roles.fields.some((field) => field.name === name));
+  const fields = [...new Set([WIDTH_FIELD, ...roles.fields, ...added])];
+  const convert = (chunk: Chunk): Chunk => {
+    const [width, exposure] = [new Float64Array(chunk.length).fill(widthS), new Float32Array(chunk.length).fill(1)];
+    return {
+      ...chunk,
+      columns: { width: { values: width }, exposure: { values: exposure }, ...roles.convert(chunk).columns },
+    };
+  };
+  const extent =
+    width || resolutionS
+      ? { goodTime: IntervalSet.of(await coverage(table, time, width ?? widthS)) }
+      : { sampled: true };
+  return {
+    kind: "bins",
+    header: { ...header, fields, resolutionS, ...extent },
+    account,
+    chunks: timedChunks(table, others, time, { fields, convert }, options),
+  };
+}
+
+async function* timedChunks(
+  table: Table,
+  wanted: readonly Field[],
+  time: TimeColumn,
+  { fields, convert }: Roles,
+  options: ResolvedReadOptions,
+): AsyncGenerator<TimedChunk> {
+  let doneRows = 0;
+  for await (const [raw, { wholeS, ns }] of stamped(table, wanted, time)) {
+    const whole = convert(raw);
+    for (let from = 0, to = 0; from < whole.length; from = to) {
+      const originS = wholeS[from];
+      to = Math.max(
+        from + 1,
+        Math.min(from + (options.chunkRows ?? CHUNK_ROWS), countBelow(wholeS, originS + CHUNK_SPAN_S)),
+      );
+      const chunk = { ...sliceChunk(whole, from, to), originS, timeNs: new Float64Array(to - from) };
+      for (let i = from; i < to; i++) chunk.timeNs[i - from] = (wholeS[i] - originS) * 1e9 + ns[i];
+      table.account.read(tally(fields, chunk));
+      yield chunk;
+    }
+    doneRows += whole.length;
+    options.onProgress?.({ doneRows, totalRows: table.rows });
+  }
+}

@@ -1,0 +1,144 @@
+// One pass over a table's times: their order, their span, and whether they are evenly spaced.
+import { InputError } from "../../src/errors.js";
+import { doubles, type Field } from "../../src/model/columns.js";
+import type { Chunk } from "../../src/model/stream.js";
+import { NS_PER_S } from "../../src/time/axis.js";
+import type { Interval } from "../../src/time/intervals.js";
+import type { Rational } from "../../src/time/rational.js";
+import type { Run } from "../sampled.js";
+import { StampFault, StampReader, type Stamps } from "./stamps.js";
+import { StepFit } from "./step-fit.js";
+import type { Table } from "./table.js";
+import type { TimeColumn } from "./time-column.js";
+
+/** The usual spacing, and how finely the times are written, are taken from this many rows. */
+const HEAD_ROWS = 4096;
+/** Times count as rounded from an even grid only if their last place is this much finer than its step. */
+const PLACES_PER_STEP = 50;
+
+export interface Survey {
+  /** From the first time to just after the last. */
+  readonly span: Interval;
+  /** The least spacing above zero. */
+  readonly closestS?: number;
+  readonly even?: { readonly stepS: Rational; readonly runs: readonly Run[] };
+  /** Otherwise, the first row that is off the grid. */
+  readonly strayRow: number;
+}
+
+export function stampNs({ wholeS, ns }: Stamps, row: number): bigint {
+  return BigInt(wholeS[row]) * NS_PER_S + BigInt(ns[row]);
+}
+
+export async function rowFault(table: Table, row: number, found: string, fix?: string): Promise<InputError> {
+  return new InputError(found, { file: table.path, place: (await table.placeOf?.(row)) ?? `row ${row + 1}`, fix });
+}
+
+/** The table's chunks, each with its times. */
+export async function* stamped(
+  table: Table,
+  wanted: readonly Field[],
+  time: TimeColumn,
+  reader: StampReader = new StampReader(time),
+): AsyncGenerator<[Chunk, Stamps]> {
+  let before = 0;
+  try {
+    for await (const chunk of table.chunks(wanted, time.field)) {
+      yield [chunk, reader.read(chunk.columns[time.field.name], chunk.length)];
+      before += chunk.length;
+    }
+  } catch (error) {
+    throw error instanceof StampFault
+      ? await rowFault(table, before + error.row, error.found, error.context.fix)
+      : error;
+  }
+}
+
+/** With `stepS`, tests that step. Otherwise looks for one, first taking the times as exact and then as rounded. */
+export async function survey(table: Table, time: TimeColumn, stepS: Rational | undefined): Promise<Survey> {
+  const reader = new StampReader(time);
+  const head: number[] = [];
+  let fits: StepFit[] | undefined;
+  const begin = (): StepFit[] => {
+    const spacingsNs = head
+      .slice(1)
+      .map((timeNs, i) => timeNs - head[i])
+      .sort((a, b) => a - b);
+    const stepNs = stepS?.mul(NS_PER_S).toNumber();
+    const spacingNs = stepNs ?? spacingsNs[(spacingsNs.length - 1) >> 1];
+    if (stepNs === undefined && (head.length < 3 || spacingNs === 0)) return [];
+    // Later values may be larger, and so coarser, in proportion to the rows that are still to come.
+    const floatS = Math.max(
+      reader.floatS,
+      Math.min(reader.floatS / head.length, (spacingNs * 2 ** -22) / 1e9) * table.rows,
+    );
+    const exactNs = 1 + 1e9 * floatS;
+    const placeNs = Math.min(1e9 * reader.placeS, stepNs === undefined ? Infinity : stepNs / 4);
+    const rounded = Number.isFinite(reader.placeS) && (stepNs !== undefined || placeNs * PLACES_PER_STEP <= spacingNs);
+    return [exactNs, ...(rounded ? [exactNs + placeNs] : [])]
+      .filter((toleranceNs) => toleranceNs < spacingNs / 3)
+      .map((toleranceNs) => {
+        const fit = stepNs ? new StepFit(stepNs, stepNs, toleranceNs) : StepFit.from(head, spacingNs, toleranceNs);
+        for (const timeNs of head.slice(1)) fit.add(timeNs);
+        return fit;
+      });
+  };
+  let span: Interval | undefined;
+  let [row, firstS, firstNs, lastS, lastNs, closestNs] = [0, 0, 0, 0, 0, Infinity];
+  for await (const [{ length }, stamps] of stamped(table, [], time, reader)) {
+    const { wholeS, ns } = stamps;
+    if (!span) [firstS, firstNs, lastS, lastNs] = [wholeS[0], ns[0], wholeS[0], ns[0]];
+    span = [span?.[0] ?? stampNs(stamps, 0), stampNs(stamps, length - 1) + 1n];
+    for (let i = 0; i < length; i++, row++) {
+      const spacingNs = (wholeS[i] - lastS) * 1e9 + (ns[i] - lastNs);
+      if (spacingNs < 0) {
+        throw await rowFault(
+          table,
+          row,
+          "the time is earlier than the one before it",
+          "Sort the rows by time, or set `read: {kind: table}`.",
+        );
+      }
+      if (spacingNs > 0 && spacingNs < closestNs) closestNs = spacingNs;
+      lastS = wholeS[i];
+      lastNs = ns[i];
+      const timeNs = (lastS - firstS) * 1e9 + (lastNs - firstNs);
+      if (fits) for (let k = 0; k < fits.length; k++) fits[k].add(timeNs);
+      else if (head.push(timeNs) === HEAD_ROWS) fits = begin();
+    }
+  }
+  fits ??= begin();
+  const even = fits.map((fit) => fit.result()).find(Boolean);
+  return {
+    span: span ?? [0n, 0n],
+    closestS: Number.isFinite(closestNs) ? closestNs / 1e9 : undefined,
+    even: even && { stepS: stepS ?? even.stepS, runs: row > 0 ? even.runs : [] },
+    strayRow: fits.at(-1)?.strayRow ?? Math.min(1, row - 1),
+  };
+}
+
+/** The time that bins cover. A gap under 1% of a bin is rounding in the times. */
+export async function coverage(table: Table, time: TimeColumn, width: Field | number): Promise<Interval[]> {
+  const covered: [bigint, bigint][] = [];
+  let before = 0;
+  for await (const [{ length, columns }, stamps] of stamped(table, typeof width === "number" ? [] : [width], time)) {
+    const widthsS = typeof width === "number" ? new Float64Array(length).fill(width) : doubles(columns[width.name]);
+    const bad = widthsS.findIndex((widthS) => !(widthS > 0 && widthS < 1e9));
+    if (bad >= 0)
+      throw await rowFault(table, before + bad, `the width is ${widthsS[bad]}`, "Give it in seconds, above zero.");
+    const { wholeS, ns } = stamps;
+    const edgeNs = (row: number, side: number): bigint =>
+      stampNs(stamps, row) + BigInt(Math.round(side * 0.5e9 * widthsS[row]));
+    const gapS = (row: number): number =>
+      wholeS[row] - wholeS[row - 1] + (ns[row] - ns[row - 1]) / 1e9 - (widthsS[row] + widthsS[row - 1]) / 2;
+    for (let from = 0, to = 1; to <= length; to++) {
+      if (to < length && gapS(to) < 0.01 * widthsS[to]) continue;
+      const last = covered.at(-1);
+      if (last && Number(edgeNs(from, -1) - last[1]) < 1e7 * widthsS[from]) last[1] = edgeNs(to - 1, 1);
+      else covered.push([edgeNs(from, -1), edgeNs(to - 1, 1)]);
+      from = to;
+    }
+    before += length;
+  }
+  return covered;
+}

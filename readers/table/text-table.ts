@@ -1,0 +1,172 @@
+import { InputError, quote, suggest } from "../../src/errors.js";
+import { Account } from "../../src/model/account.js";
+import type { Column, Field, ValueType } from "../../src/model/columns.js";
+import type { Chunk } from "../../src/model/stream.js";
+import type { ResolvedReadOptions } from "../options.js";
+import type { Text } from "../text/blocks.js";
+import { type CellFault, decodeCells, Evidence, rawCells } from "./cell-types.js";
+import { type Cells, cellBlocks } from "./cells.js";
+import type { Table } from "./table.js";
+
+export interface Title {
+  readonly name: string;
+  readonly unit?: string;
+  readonly type?: ValueType;
+}
+
+export interface Layout {
+  readonly delimiter: string;
+  /** The lines before the first row. */
+  readonly skipLines: number;
+  readonly titles: readonly Title[];
+  /** Rows may lack their last cells, and a line is really a record of some other format. */
+  readonly records?: boolean;
+}
+
+interface Group {
+  readonly field: Field;
+  readonly columns: readonly number[];
+}
+
+/** Reads the text once, to count its rows, check their widths and find the types of its columns. */
+export async function textTable(text: Text, layout: Layout, options: ResolvedReadOptions): Promise<Table> {
+  const { delimiter, skipLines, titles, records } = layout;
+  const account = new Account();
+  const placeOfLine = (line: number): string => `${records ? "record" : "line"} ${line}`;
+  const fault: CellFault = (line, found, fix) =>
+    new InputError(found, { file: text.path, place: placeOfLine(line), fix });
+  const blocks = (): AsyncGenerator<Cells> => cellBlocks(text, delimiter, skipLines);
+  const stated = titles.map(({ name, type }) => typeGiven(options, name) ?? typeGiven(options, stemOf(name)) ?? type);
+  const evidence = titles.map(() => new Evidence());
+  let rows = 0;
+  for await (const cells of blocks()) {
+    if (!records) requireWidths(cells, titles.length, fault);
+    for (const [column, each] of evidence.entries()) if (stated[column] !== "string") each.add(cells, column);
+    rows += cells.rows;
+    if (
+      cells.comments.length > 0 &&
+      rows > 0 &&
+      cells.comments.some((line) => rows > cells.rows || line > cells.lines[0])
+    ) {
+      account.warn(`Lines among the rows that start with # are comments, such as line ${cells.comments.at(-1)}.`, "#");
+    }
+  }
+  const types = titles.map(({ name }, column) => stated[column] ?? evidence[column].typeOf(name, fault));
+  const decimal =
+    options.decimal ??
+    decimalOf(
+      evidence.filter((_, column) => types[column] !== "string"),
+      fault,
+    );
+  // A delimiter at the end of every line makes a column of nothing.
+  const named = titles.flatMap((title, column) =>
+    title.name === "" && evidence[column].isEmpty
+      ? []
+      : [{ field: { ...title, name: title.name || `col${column + 1}`, type: types[column] }, columns: [column] }],
+  );
+  const groups = joinParts(named);
+  const fields = groups.map(({ field }) => field);
+  const twice = fields.find(({ name }, i) => fields.findIndex((other) => other.name === name) < i);
+  if (twice) throw fault(skipLines, `two columns are named ${quote(twice.name)}`, "Rename one.");
+
+  async function* chunks(wanted: readonly Field[] = fields, asText?: Field): AsyncGenerator<Chunk> {
+    for await (const cells of blocks()) {
+      const decoded = groups.flatMap(({ field, columns }): [string, Column][] => {
+        if (field.name === asText?.name) return [[field.name, rawCells(cells, columns[0])]];
+        return wanted.some(({ name }) => name === field.name)
+          ? [[field.name, decodeCells(cells, columns, field, decimal, fault)]]
+          : [];
+      });
+      if (cells.rows > 0) yield { length: cells.rows, columns: Object.fromEntries(decoded) };
+    }
+  }
+  async function placeOf(row: number): Promise<string> {
+    let before = 0;
+    for await (const cells of blocks()) {
+      if (row - before < cells.rows) return placeOfLine(cells.lines[row - before]);
+      before += cells.rows;
+    }
+    return `row ${row + 1}`;
+  }
+  return { path: text.path, fields, rows, account, chunks, placeOf };
+}
+
+function typeGiven({ types = {} }: ResolvedReadOptions, name: string): ValueType | undefined {
+  return Object.hasOwn(types, name) ? types[name] : undefined;
+}
+
+export function requireTypedColumns(table: Table, { types = {} }: ResolvedReadOptions): void {
+  const names = table.fields.map(({ name }) => name);
+  const unknown = Object.keys(types).find((name) => !names.includes(name));
+  if (unknown === undefined) return;
+  throw new InputError(`read.types names no column: ${quote(unknown)}`, {
+    file: table.path,
+    fix: suggest(unknown, names),
+  });
+}
+
+function requireWidths(cells: Cells, width: number, fault: CellFault): void {
+  for (let row = 0; row < cells.rows; row++) {
+    let found = cells.width(row);
+    while (found > width && cells.find(row, found - 1) < 0) found--;
+    if (found === width) continue;
+    throw fault(
+      cells.lines[row],
+      `this row has ${found} ${found === 1 ? "cell" : "cells"}, and the table has ${width} ${width === 1 ? "column" : "columns"}`,
+      "Correct the row, put # before it if it is a note, or set `read: {delimiter}`.",
+    );
+  }
+}
+
+function decimalOf(columns: readonly Evidence[], fault: CellFault): string {
+  const [comma, point] = [columns.find((each) => each.comma)?.comma, columns.find((each) => each.point)?.point];
+  if (!comma) return ".";
+  if (point) {
+    const found = `${quote(comma.text)} has a comma, and ${quote(point.text)} on line ${point.line} has a point`;
+    throw fault(comma.line, found, "Use one decimal mark, and no mark between thousands.");
+  }
+  if (columns.some((each) => each.commaIsDecimal)) return ",";
+  throw fault(
+    comma.line,
+    `the comma in ${quote(comma.text)} may mark decimals or thousands`,
+    'Set `read: {decimal: ","}`, or remove the marks between thousands.',
+  );
+}
+
+function stemOf(name: string): string {
+  return name.replace(/(\[\d+\])?(\.re|\.im)?$/, "");
+}
+
+/** Neighbors named x[1], x[2], ... are one array, and x.re, x.im one complex number. */
+function joinParts(parts: readonly Group[]): Group[] {
+  const groups: Group[] = [];
+  for (let from = 0, to = 1; from < parts.length; from = to++) {
+    const stem = stemOf(parts[from].field.name);
+    while (to < parts.length && stemOf(parts[to].field.name) === stem) to++;
+    const run = parts.slice(from, to);
+    const [complex, indexed] = [run[0].field.name.endsWith(".re"), run[0].field.name.startsWith(`${stem}[`)];
+    const step = complex ? 2 : 1;
+    const expected = (i: number): string =>
+      `${stem}${indexed ? `[${Math.floor(i / step) + 1}]` : ""}${complex ? [".re", ".im"][i % 2] : ""}`;
+    const types = new Set(run.map(({ field }) => field.type));
+    const mixed = types.size > 1 && (types.has("string") || types.has("bool"));
+    if (
+      !stem ||
+      !(complex || indexed) ||
+      mixed ||
+      run.length % step ||
+      run.some(({ field }, i) => field.name !== expected(i))
+    ) {
+      groups.push(...run);
+      continue;
+    }
+    const real = types.has("float64") || (complex && !types.has("float32"));
+    const type = real
+      ? "float64"
+      : ((["uint64", "int64"] as const).find((each) => types.has(each)) ?? run[0].field.type);
+    const shape = [...(complex ? [2] : []), ...(indexed ? [run.length / step] : [])];
+    const field = { ...run[0].field, name: stem, type, shape, ...(complex && { complex }) };
+    groups.push({ field, columns: run.flatMap(({ columns }) => columns) });
+  }
+  return groups;
+}
