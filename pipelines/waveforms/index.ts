@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import type { Input } from "../../readers/options.js";
 import { findSurrogate } from "../../readers/surrogate/find.js";
 import { readSurrogate } from "../../readers/surrogate/index.js";
+import { tidyInput } from "../../readers/surrogate/tidy.js";
 import { InputError } from "../../src/errors.js";
 import { explainFileError } from "../../src/file-errors.js";
 import { checkOptions } from "../../src/stages/options.js";
@@ -63,13 +64,14 @@ export async function loadTable(path: string): Promise<SurrogateTable> {
   return latest.table;
 }
 
-/** One waveform as an input. `table` is a loaded table, or the path that tablePathOf gives. */
+/** One waveform, or the one tidy table that `convert` names, as an input. `table` may be a path. */
 export async function openWaveform(
   table: SurrogateTable | string,
   parameters: WaveformParameters,
-  { give, modes, unlimitedExtrapolation }: WaveformOptions = {},
+  { give, modes, unlimitedExtrapolation, convert }: WaveformOptions & Pick<SurrogateSource, "convert"> = {},
 ): Promise<Input> {
   const loaded = typeof table === "string" ? await loadTable(table) : table;
+  if (convert) return tidyInput(loaded, String(convert));
   const stream = surrogateSeries(loaded, parameters, { give, modes, unlimitedExtrapolation });
   return {
     format: "hdf5" as string as Input["format"],

@@ -1,4 +1,6 @@
 import { InputError } from "../../src/errors.js";
+import { listOf } from "../../src/stages/options.js";
+import { TIDY_NAMES } from "../../src/waves/columns.js";
 import type { Named } from "../inputs.js";
 import type { Job } from "../job/index.js";
 import { listWaveforms, tablePathOf } from "./index.js";
@@ -8,6 +10,15 @@ import type { SurrogateSource } from "./schema.js";
 export async function waveformInputs(job: Job, source: SurrogateSource): Promise<Named[]> {
   const path = tablePathOf(source, job.base);
   const { grid: _grid, rows: _rows, ignoreColumns: _ignored, ...shared } = source;
+  if (source.convert) {
+    const names = TIDY_NAMES.filter((name) => source.convert === "all" || listOf(source.convert).includes(name));
+    return names.map((name) => ({
+      path,
+      name,
+      label: name,
+      recipe: { ...job, surrogate: { ...shared, convert: name } },
+    }));
+  }
   const inputs: Named[] = [];
   for await (const waveform of listWaveforms(source, job.base)) {
     const named = { path, name: waveform.name, label: waveform.name };

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { oneOrMany } from "../../src/stages/options.js";
+import { TIDY_NAMES } from "../../src/waves/columns.js";
 import {
   PARAMETER_NAMES,
   PARAMETERS,
@@ -61,17 +62,23 @@ export const surrogateSourceSchema = z
       .optional()
       .describe("Columns of `rows` that are not parameters. Any other such column is an error."),
     ...waveformOptionsSchema.shape,
+    convert: z
+      .union([z.enum(["all", ...TIDY_NAMES]), z.array(z.enum(TIDY_NAMES)).min(1)])
+      .optional()
+      .describe("In place of waveforms, the table's own numbers: all, or the names of tidy tables."),
   })
-  .superRefine(({ parameters, grid, rows, ignoreColumns }, context) => {
+  .superRefine(({ parameters, grid, rows, ignoreColumns, convert }, context) => {
     const fault = (key: string, message: string): void =>
       context.addIssue({ code: "custom", path: [key], message, input: {} });
     const axes = Object.values(grid ?? {}).filter((axis) => axis !== undefined);
     const points = axes.reduce((product, axis) => product * axisLength(axis), 1);
     const missing = REQUIRED_PARAMETERS.filter((name) => parameters?.[name] === undefined && !grid?.[name]);
-    if (grid && rows) fault("rows", "give `grid` or `rows`, not both");
+    if (convert && (parameters || grid || rows))
+      fault("convert", "this gives no waveforms, so it needs a job of its own");
+    else if (grid && rows) fault("rows", "give `grid` or `rows`, not both");
     else if (grid && axes.length === 0) fault("grid", "give the values of at least one parameter");
     else if (points > MOST_GRID_POINTS) fault("grid", `it has ${points} points, over the limit of ${MOST_GRID_POINTS}`);
-    else if (!rows && missing.length > 0) fault("parameters", `give ${missing.join(" and ")}`);
+    else if (!rows && !convert && missing.length > 0) fault("parameters", `give ${missing.join(" and ")}`);
     else if (!rows && ignoreColumns) fault("ignoreColumns", "this needs `rows`");
   });
 

@@ -16,3 +16,7 @@ export function modeOfColumn(name: string): { l: number; m: number } | undefined
   const match = /^h_(\d)_(m?)(\d)$/.exec(name);
   return match ? { l: Number(match[1]), m: (match[2] ? -1 : 1) * Number(match[3]) } : undefined;
 }
+
+/** The tables that a surrogate's own numbers are given as. */
+export const TIDY_NAMES = ["dynamics_nodes", "dynamics_fits", "mode_nodes", "mode_fits", "basis"] as const;
+export type TidyName = (typeof TIDY_NAMES)[number];

@@ -1,6 +1,7 @@
 import { Account } from "../model/account.js";
 import { ARRAY_TYPES, type Column, type Field } from "../model/columns.js";
 import type { Chunk, TableStream } from "../model/stream.js";
+import { TIDY_NAMES, type TidyName } from "./columns.js";
 import { type Fit, VARIABLES } from "./fit.js";
 import { isHalfNode, type Piece, RATE_NAMES, type SurrogateTable, tableSource, tableWarnings } from "./table.js";
 
@@ -39,7 +40,7 @@ function byNode({ pieces }: SurrogateTable, make: (node: Piece["nodes"][number])
   return pieces.flatMap(({ l, m, part, nodes }) => nodes.map((node, i) => keyed([l, m, part, i], make(node))));
 }
 
-const LAYOUTS = {
+const LAYOUTS: Readonly<Record<TidyName, Layout>> = {
   dynamics_nodes: {
     fields: [integer("node"), real("time_M"), { name: "half", type: "bool" }],
     blocks: ({ dynamicsTimesM: times }) => [
@@ -67,10 +68,7 @@ const LAYOUTS = {
       return byNode(table, ({ basis }) => ({ length: basis.length, cells: [indices, table.waveformTimesM, basis] }));
     },
   },
-} satisfies Record<string, Layout>;
-
-export type TidyName = keyof typeof LAYOUTS;
-export const TIDY_NAMES = Object.keys(LAYOUTS) as TidyName[];
+};
 
 function columnOf({ type }: Field, { length }: Block, cell: Block["cells"][number]): Column {
   if (typeof cell === "string") {
@@ -86,7 +84,7 @@ function columnOf({ type }: Field, { length }: Block, cell: Block["cells"][numbe
 }
 
 function streamOf(table: SurrogateTable, name: TidyName): TableStream {
-  const { fields, blocks: blocksOf }: Layout = LAYOUTS[name];
+  const { fields, blocks: blocksOf } = LAYOUTS[name];
   const blocks = blocksOf(table).filter(({ length }) => length > 0);
   const account = new Account();
   for (const warning of tableWarnings(table)) account.warn(warning);

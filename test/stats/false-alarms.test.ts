@@ -30,15 +30,27 @@ const RATE_FIELDS = [
 
 function expectRate(pValues, level, label) {
   const alarms = pValues.filter((p) => p <= level).length;
-  expect(chanceOfAlarms(alarms, level * pValues.length), `${label}: ${alarms} of ${pValues.length}`).toBeGreaterThan(SURPRISE);
+  expect(chanceOfAlarms(alarms, level * pValues.length), `${label}: ${alarms} of ${pValues.length}`).toBeGreaterThan(
+    SURPRISE,
+  );
   return alarms;
 }
 
 function resultOf(kind, fields, timesS, values, seed) {
-  const header = { fields, goodTime: intervals(GOOD), goodTimeIs: "applied", resolutionS: kind === "bins" ? Rational.from(1) : undefined };
+  const header = {
+    fields,
+    goodTime: intervals(GOOD),
+    goodTimeIs: "applied",
+    resolutionS: kind === "bins" ? Rational.from(1) : undefined,
+  };
   const gatherer = gatherQuantities({ kind, header }, defaultQuantities({ kind, header }), seed);
   const columns = Object.fromEntries(fields.map(({ name }, i) => [name, { values: Float64Array.from(values[i]) }]));
-  gatherer.see({ length: timesS.length, originS: GPS_ZERO_S, timeNs: Float64Array.from(timesS, (s) => Math.round(s * 1e9)), columns });
+  gatherer.see({
+    length: timesS.length,
+    originS: GPS_ZERO_S,
+    timeNs: Float64Array.from(timesS, (s) => Math.round(s * 1e9)),
+    columns,
+  });
   return assess(gatherer.finish(), statsSchema.parse({ seed })).result;
 }
 
@@ -66,19 +78,24 @@ test.each([
   ["20 counts a bin with partial exposure", binned(20)],
   ["rates from 1 count a bin with errors of sqrt(N)", binned(1, true)],
   ["normal values with uneven errors", measured],
-])("every test of the stage holds its false-alarm rate on %s", (name, simulate) => {
-  const random = new Random(11);
-  const runs = range(TRIALS, (seed) => Object.values(simulate(random, seed).columns)[0]);
-  const names = new Set(runs.flatMap((figures) => Object.keys(figures).filter((key) => figures[key].meaning)));
-  expect([...names]).toEqual(expect.arrayContaining(["steady", "intervals", "trend", "neighbors"]));
-  const rates = [...names].map((key) => {
-    const pValues = runs.flatMap((figures) => figures[key]?.pValue ?? []);
-    return `${key} ${expectRate(pValues, 0.05, key) / pValues.length}`;
-  });
-  const least = runs.map((figures) => Math.min(...Object.values(figures).map(({ pAdjusted = 1 }) => pAdjusted)));
-  const flagged = expectRate(least, 0.01, "any");
-  if (process.env.BARYFRAME_TRIALS) console.log(`${name}: at 5%, ${rates.join(", ")}; any at 1%, ${flagged / TRIALS}`);
-}, 600_000);
+])(
+  "every test of the stage holds its false-alarm rate on %s",
+  (name, simulate) => {
+    const random = new Random(11);
+    const runs = range(TRIALS, (seed) => Object.values(simulate(random, seed).columns)[0]);
+    const names = new Set(runs.flatMap((figures) => Object.keys(figures).filter((key) => figures[key].meaning)));
+    expect([...names]).toEqual(expect.arrayContaining(["steady", "intervals", "trend", "neighbors"]));
+    const rates = [...names].map((key) => {
+      const pValues = runs.flatMap((figures) => figures[key]?.pValue ?? []);
+      return `${key} ${expectRate(pValues, 0.05, key) / pValues.length}`;
+    });
+    const least = runs.map((figures) => Math.min(...Object.values(figures).map(({ pAdjusted = 1 }) => pAdjusted)));
+    const flagged = expectRate(least, 0.01, "any");
+    if (process.env.BARYFRAME_TRIALS)
+      console.log(`${name}: at 5%, ${rates.join(", ")}; any at 1%, ${flagged / TRIALS}`);
+  },
+  600_000,
+);
 
 test("steadyRateTest holds its rate at a fraction of a count in a bin, which plain chi-squared does not", () => {
   const random = new Random(2);

@@ -1,0 +1,50 @@
+import { expect, test } from "vitest";
+import { readSurrogate } from "../../readers/surrogate/index.js";
+import { waveformSection } from "../../src/report/sections/waveform.js";
+import { Survey } from "../../src/report/survey.js";
+import { select } from "../../src/stages/select.js";
+import { surrogateSeries } from "../../src/waves/series.js";
+import { Waveform } from "../../src/waves/waveform.js";
+import { expectWithin } from "../support/expect.js";
+import { BINARY, expectAllWithin, SAMPLE } from "./support.js";
+
+const table = await readSurrogate(SAMPLE);
+const parameters = { ...BINARY, sampleRateHz: 4096 };
+const series = (options, change) =>
+  surrogateSeries(table, { ...parameters, ...change }, { give: ["polarizations", "modes", "dynamics"], ...options });
+
+async function blocksOf({ kind, header, account, chunks }) {
+  const survey = new Survey({ kind, header, name: "main", results: account.results }, [waveformSection]);
+  for await (const chunk of chunks) survey.see(chunk);
+  return survey.finish({ accounting: account.settle(header.maxRows), frames: [], results: account.results })[0].blocks;
+}
+
+test("the report shows strain, mode amplitudes and precession, whatever the size of the chunks", async () => {
+  const blocks = await blocksOf(series());
+  const [{ rows }, strain, merger, modes, tilt, spins] = blocks;
+  const waveform = new Waveform(table, parameters);
+  const { plus } = waveform.polarizations();
+  expect(rows).toContainEqual(["startFrequencyHz", waveform.startFrequencyHz]);
+  for (const { x, y } of [strain.marks[0], merger.marks[0]]) {
+    expect(x.length).toBeLessThanOrEqual(1600);
+    expect([Math.min(...y), Math.max(...y)]).toEqual([Math.min(...plus), Math.max(...plus)]);
+    expectAllWithin(y, (i) => plus[Math.round((x[i] - Number(waveform.epochNs) / 1e9) * 4096)], 0);
+  }
+  expect(
+    modes.marks
+      .slice(0, 2)
+      .map(({ label }) => label)
+      .sort(),
+  ).toEqual(["(2, -2)", "(2, 2)"]);
+  const { quaternion } = waveform.dynamics();
+  const tilts = quaternion[0].map((w, i) => (Math.acos(2 * (w * w + quaternion[3][i] ** 2) - 1) * 180) / Math.PI || 0);
+  expectWithin(Math.max(...tilt.marks[0].y), Math.max(...tilts), 1e-9, "degrees");
+  expect(spins.marks).toHaveLength(6);
+  expect(await blocksOf(series({ chunkRows: 999 }))).toEqual(blocks);
+});
+
+test("it draws only the columns that a product keeps, and a short one whole", async () => {
+  const [, strain, ...rest] = await blocksOf(select({ columns: ["h_cross"] })(series({}, { sampleRateHz: 256 })));
+  expect(strain.marks[0].y).toEqual([...new Waveform(table, { ...BINARY, sampleRateHz: 256 }).polarizations().cross]);
+  expect(rest).toHaveLength(1);
+});
