@@ -1,17 +1,20 @@
 import { posix } from "node:path";
-import { Document, visit } from "yaml";
+import { Document, isSeq, visit } from "yaml";
 import type { Step } from "../src/model/header.js";
 import { type Block, paragraph } from "../src/report/model.js";
 import { formatNumber } from "../src/report/text.js";
 import type { Recipe } from "./job/index.js";
 import type { Manifest } from "./manifest.js";
 
+/** Options that are shorter than this stay on one line. */
+const MOST_FLOW_CHARS = 64;
+
 /** What went into a result, and the job that makes it again. Nothing here depends on when or where it was written. */
 export function provenanceOf(manifest: Manifest): Block[] {
   const { input, auxiliary, version } = manifest;
   const rows = [
-    ["Input", `${posix.basename(input.path)}, ${formatNumber(input.bytes)} bytes of ${input.format}`],
-    ...auxiliary.map(({ path, sha256 }) => [posix.basename(path), `SHA-256 ${sha256}`]),
+    ["Input", `${posix.basename(input.path)}, ${formatNumber(input.bytes)} bytes (${input.format})`],
+    ...auxiliary.map(({ path, sha256 }) => [posix.basename(path), `SHA-256 ${sha256.slice(0, 16)}…`]),
     ["Made by", `baryframe ${version}`],
   ];
   return [
@@ -37,15 +40,14 @@ export function repeatingJob({ input, job }: Manifest): string {
     ...filled({ ...settings, stages: keyed(stages), products: Object.fromEntries(own), report }),
   });
   visit(document, {
-    Collection(_, node, ancestors) {
-      // A stage's options read best on one line.
-      if (ancestors.filter((ancestor) => "items" in ancestor).length >= 3 && !holdsStages(ancestors)) node.flow = true;
+    Collection(key, node) {
+      const text = JSON.stringify(node);
+      node.flow =
+        text.length < MOST_FLOW_CHARS &&
+        !/"stages"/.test(text) &&
+        !(isSeq(node) && text.includes("{")) &&
+        key === "value";
     },
   });
-  return document.toString({ lineWidth: 100, blockQuote: false }).trimEnd();
-}
-
-/** Whether the node below these ancestors is a list of stages, or one stage in it. */
-function holdsStages(ancestors: readonly object[]): boolean {
-  return ancestors.slice(-2).some((ancestor) => "key" in ancestor && String(ancestor.key) === "stages");
+  return document.toString({ lineWidth: 0, blockQuote: false }).trimEnd();
 }

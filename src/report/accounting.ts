@@ -8,6 +8,7 @@ const REASONS: Readonly<Record<string, string>> = {
   "not-a-photon": "a marker in the telemetry",
   "outside-gti": "outside good time",
   selection: "failed a condition",
+  "no-time": "its time is null",
   "orbit-gap": "not covered by the orbit",
 };
 

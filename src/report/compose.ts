@@ -3,6 +3,7 @@ import { accountingSection } from "./accounting.js";
 import { type Block, paragraph, type Report, type ReportSection, warning } from "./model.js";
 import { describeProduct, observationOf } from "./observation.js";
 import type { WrittenProduct } from "./section.js";
+import { SECTIONS } from "./sections/index.js";
 import type { Survey } from "./survey.js";
 import { offsetOf } from "./time-axis.js";
 
@@ -55,10 +56,10 @@ export function compose(
 
 /** One of each title under which all the sections are the same. */
 function sharedAmong(sections: readonly ReportSection[]): ReportSection[] {
-  return [...new Set(sections.map(({ title }) => title))].flatMap((title) => {
+  return SECTIONS.flatMap(({ title }) => {
     const [first, ...rest] = sections.filter((section) => section.title === title);
     const content = rest.length > 0 ? JSON.stringify(first.blocks) : "";
-    return rest.every(({ blocks }) => JSON.stringify(blocks) === content) ? [first] : [];
+    return first && rest.every(({ blocks }) => JSON.stringify(blocks) === content) ? [first] : [];
   });
 }
 

@@ -108,5 +108,5 @@ export interface Dimension extends Axis {
 }
 
 export function axisLabel({ name, unit, offset }: Axis): string {
-  return `${name}${offset ? ` − ${offset}` : ""}${unit ? ` (${unit})` : ""}`;
+  return `${name}${offset ? ` ${offset.startsWith("GPS") ? "since" : "−"} ${offset}` : ""}${unit ? ` (${unit})` : ""}`;
 }

@@ -23,7 +23,9 @@ const CORRECTIONS: Readonly<Record<Correction["kind"], string>> = {
 export function observationOf(products: readonly Product[]): { title: string; subtitle?: string; blocks: Block[] } {
   if (products.length === 0) return { title: "baryframe report", blocks: [] };
   const { source } = products[0].header;
-  const instrument = [source.telescope, source.instrument].filter(Boolean).join(" ");
+  const instrument = [source.instrument?.startsWith(`${source.telescope}`) ? "" : source.telescope, source.instrument]
+    .filter(Boolean)
+    .join(" ");
   const facts = products.map(timeFacts);
   const rows = [
     ["Source", source.object],

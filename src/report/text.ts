@@ -4,7 +4,7 @@ export function powerOfTen(exponent: number): string {
   return `10${String(exponent).replace(/./g, (character) => SUPERSCRIPTS[Number(character)] ?? "⁻")}`;
 }
 
-/** Whole numbers in full, with commas from five digits on, and others to `digits` significant digits. */
+/** Whole numbers in full, with commas, and others to `digits` significant digits. */
 export function formatNumber(value: number, digits: number = 6): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "none" : value > 0 ? "∞" : "−∞";
   const size = Math.abs(Number.isSafeInteger(value) ? value : Number(value.toPrecision(digits)));
@@ -13,8 +13,7 @@ export function formatNumber(value: number, digits: number = 6): string {
     const [mantissa, exponent] = size.toExponential().split("e");
     return `${sign}${mantissa}×${powerOfTen(Number(exponent))}`;
   }
-  const text = String(size);
-  return sign + (size < 1e4 ? text : text.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ",")));
+  return sign + String(size).replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 }
 
 export function formatCount(count: number, noun: string): string {
@@ -25,6 +24,11 @@ export function formatSeconds(seconds: number, digits: number = 4): string {
   const size = Math.abs(seconds);
   const [unit, perUnit] = size >= 0.1 || size === 0 ? ["s", 1] : size >= 1e-3 ? ["ms", 1e-3] : ["µs", 1e-6];
   return `${formatNumber(size >= 10 ** digits ? Math.round(seconds) : seconds / perUnit, digits)} ${unit}`;
+}
+
+/** A time along an axis, with the decimals that tell one step of the data from the next. */
+export function formatTime(seconds: number, stepS: number): string {
+  return `${formatNumber(Number(seconds.toFixed(Math.max(0, Math.min(9, 1 - Math.floor(Math.log10(stepS)))))), 15)} s`;
 }
 
 export function formatPercent(part: number, whole: number): string {

@@ -19,7 +19,7 @@ export function secondsAfter(offsetS: number, timeNs: bigint): number {
 
 export function timeAxis(name: string, offsetS: number, [fromS, toS]: readonly [number, number]): TimeAxis {
   const [unit, unitS] = toS > 3 * DAY_S ? ["d", DAY_S] : ["s", 1];
-  const offset = offsetS === 0 ? undefined : `GPS ${offsetS}${unitS === 1 ? "" : " s"}`;
+  const offset = offsetS === 0 ? undefined : `GPS ${offsetS}`;
   return { name, unit, unitS, offset, range: [fromS / unitS, toS / unitS] };
 }
 
@@ -27,5 +27,7 @@ export function timeAxis(name: string, offsetS: number, [fromS, toS]: readonly [
 export function goodTimeAxis(header: TimeHeader): TimeAxis {
   const offsetS = offsetOf(header);
   const [fromS, toS] = header.goodTime.span?.map((edgeNs) => secondsAfter(offsetS, edgeNs)) ?? [0, 1];
-  return timeAxis(`Time, ${header.scale}`, offsetS, [fromS, toS]);
+  // The margin keeps a spike in the first or the last bin clear of the frame.
+  const marginS = (toS - fromS) / 80;
+  return timeAxis(header.scale, offsetS, [fromS - marginS, toS + marginS]);
 }

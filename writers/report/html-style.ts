@@ -30,13 +30,13 @@ tbody th { width: 28%; font-weight: 400 }
 tbody th + td:last-child, .long { overflow-wrap: anywhere }
 .number { text-align: right }
 td.number { white-space: nowrap }
-pre { padding: .8rem; overflow-x: auto; border-radius: 4px; background: var(--panel); font-size: .82rem }
-figure { margin: 1.25rem 0 1.75rem; break-inside: avoid }
+pre { padding: .8rem; white-space: pre-wrap; overflow-wrap: anywhere; border-radius: 4px; background: var(--panel); font-size: .82rem }
+figure { margin: 1.5rem 0; break-inside: avoid }
 figcaption { margin-top: .3rem; font-size: .88rem }
 .plot { display: block; width: 100%; overflow: visible; font-size: 12px }
 .square { max-width: 340px; aspect-ratio: 1 }
 .pairs { display: grid; grid-template-columns: repeat(auto-fill, minmax(300px, 1fr)) }
-.legend { display: flex; flex-wrap: wrap; gap: 0 1rem; font-size: 13px }
+.legend { display: flex; margin: -8px 0 6px; flex-wrap: wrap; gap: 0 1rem; font-size: 13px }
 .legend svg { margin-right: 4px; vertical-align: -1px }
 @media (max-width: 640px) {
   body { padding: 1.25rem .75rem 3rem }

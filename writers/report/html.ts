@@ -85,8 +85,8 @@ function plotOf(drawing: Drawing): Element {
   };
   return element(
     "div",
-    { style: `padding: 0 ${right}px ${bottom}px ${left}px` },
+    { style: `padding: ${top}px ${right}px ${bottom}px ${left}px` },
     entries.length > 0 && element("div", { class: "legend" }, entries),
-    element("svg", { ...attributes, style: `margin-top: ${top}px` }, plotContent(drawing, layout)),
+    element("svg", attributes, plotContent(drawing, layout)),
   );
 }

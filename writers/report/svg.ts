@@ -5,7 +5,7 @@ import { type Attributes, type Element, element } from "./markup.js";
 import { type Color, LEVELS, LIGHT, lightColor, rampColor } from "./palette.js";
 
 /** About the width of a character of the 12 px labels. */
-export const CHARACTER_PX = 7;
+export const CHARACTER_PX = 7.5;
 /** The width of a plot on a phone. */
 const NARROW_PX = 260;
 const SCALE_PX = 200;
@@ -21,8 +21,8 @@ export interface Layout {
 }
 
 export function layoutOf({ y, square, low, raster }: Drawing): Layout {
-  const longest = Math.max(3, ...(y?.ticks ?? []).map(({ label }) => label.length));
-  const left = 30 + CHARACTER_PX * Math.min(longest, 16);
+  const longest = Math.max(4, ...(y?.ticks ?? []).map(({ label }) => label.length));
+  const left = 32 + Math.ceil(CHARACTER_PX * Math.min(longest, 16));
   const [width, height] = square ? [260, 260] : [740 - left, y ? (low ? 140 : 250) : 28];
   return { width, height, left, right: 16, top: raster ? 56 : 8, bottom: 44 };
 }

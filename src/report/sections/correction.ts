@@ -6,8 +6,8 @@ import { formatNumber, formatSeconds } from "../text.js";
 import { timeAxis } from "../time-axis.js";
 
 const STAGES = {
-  barycenter: { clock: "Uncorrected time", name: "Barycentric correction" },
-  demodulate: { clock: "Barycentric time", name: "Binary correction" },
+  barycenter: { clock: "Uncorrected TT", name: "Barycentric correction" },
+  demodulate: { clock: "TDB", name: "Binary correction" },
 };
 
 export const correctionSection: Section = {

@@ -7,8 +7,10 @@ import { goodTimeSection } from "./good-time.js";
 import { lightCurveSection } from "./light-curve.js";
 import { profileSection } from "./profile.js";
 import { qualitySection } from "./quality.js";
+import { rowsSection } from "./rows.js";
 import { searchSection } from "./search.js";
 import { signalSection } from "./signal.js";
+import { dynamicSection, spectrumSection } from "./spectrum.js";
 
 /** In the order in which a product shows them. */
 export const SECTIONS: readonly Section[] = [
@@ -16,7 +18,10 @@ export const SECTIONS: readonly Section[] = [
   searchSection,
   lightCurveSection,
   signalSection,
+  spectrumSection,
+  dynamicSection,
   energySection,
+  rowsSection,
   qualitySection,
   bankSection,
   filterSection,

@@ -7,13 +7,13 @@ import type { Trace } from "../curve/trace.js";
 import type { Axis, Mark, Numbers } from "../figure.js";
 import { type Block, type Figure, paragraph } from "../model.js";
 import type { Section, TimedProduct } from "../section.js";
-import { formatCount, formatNumber, formatSeconds } from "../text.js";
+import { formatCount, formatNumber, formatSeconds, formatTime } from "../text.js";
 import { goodTimeAxis, type TimeAxis } from "../time-axis.js";
 
 const MOST_POINTS = 600;
 const FEWEST_POINTS = 48;
 /** Fewer counts than this in a point would show only noise. */
-const COUNTS_PER_POINT = 50;
+const COUNTS_PER_POINT = 100;
 /** Where data fill less of the axis than this, a second figure closes the gaps. */
 const SPARSE = 0.3;
 
@@ -93,7 +93,9 @@ function overview(product: TimedProduct, curve: Curve, traces: readonly Trace[],
   const gaps = gapMarks(product.header, x);
   const merged = isMerged(traces) || product.kind === "events";
   const means = traces.map((trace) => {
-    const mean = formatNumber(sum(trace.sum) / sum(trace.weight), quantity.role === "mean" ? 6 : 4);
+    const mean = [formatNumber(sum(trace.sum) / sum(trace.weight), quantity.role === "mean" ? 6 : 4), y.unit]
+      .join(" ")
+      .trim();
     return traces.length > 1 ? `${mean} (${trace.quantity.label})` : mean;
   });
   const what =
@@ -106,7 +108,7 @@ function overview(product: TimedProduct, curve: Curve, traces: readonly Trace[],
     `${what} in ${merged ? `bins of ${formatSeconds(curve.widthS)}` : "the product's own bins"}`,
     quantity.role === "mean" ? "" : ", corrected for exposure",
     errors ? ", with 1σ errors." : ".",
-    ` The mean${y.unit ? `, in ${y.unit},` : ""} is ${means.join(", ")}.`,
+    ` The mean is ${means.join(", ")}.`,
     merged && quantity.role === "mean" ? " The band runs from the lowest to the highest single bin." : "",
     gaps.length > 0 ? " Shaded stretches are outside good time." : "",
   ].join("");
@@ -164,12 +166,12 @@ function extremes(product: TimedProduct, fine: Curve, curve: Curve, traces: read
   return [
     {
       type: "figure",
-      caption: `The fullest ${bin} behind each point above, so that no spike is averaged away. The fullest of all holds ${most}, at ${formatNumber(peak.timeS, 10)} s.`,
+      caption: `The fullest ${bin} behind each point above, so that no spike is averaged away. The fullest of all holds ${most}, at ${formatTime(peak.timeS, stepS ?? 1e-3)}.`,
       x,
       y: {
         name: "Fullest bin",
         unit: quantity.unit,
-        range: peak.value > 0 && quantity.role === "counts" ? [0, 1.08 * peak.value] : undefined,
+        range: peak.value > 0 && quantity.role === "counts" ? [0, 1.1 * Math.max(3, peak.value)] : undefined,
       },
       marks: [...gapMarks(product.header, x), ...marks],
       low: true,

@@ -8,7 +8,7 @@ import type { Mark } from "../figure.js";
 import type { Figure } from "../model.js";
 import { pythonLabels, pythonLoad } from "../python.js";
 import type { Section, TimedProduct } from "../section.js";
-import { formatNumber, formatSeconds } from "../text.js";
+import { formatNumber, formatSeconds, formatTime } from "../text.js";
 import { goodTimeAxis, type TimeAxis } from "../time-axis.js";
 
 const MOST_COLUMNS = 800;
@@ -61,6 +61,6 @@ function figureOf(product: TimedProduct, curve: Curve, trace: Trace, x: TimeAxis
     `plt.plot(data["time"]${x.unitS === 1 ? "" : ` / ${x.unitS}`}, values, linewidth=0.5)`,
     pythonLabels(x, y),
   ].join("\n");
-  const caption = `${how}. Values run from ${extent}, with the highest at ${formatNumber(peak.timeS, 10)} s.`;
+  const caption = `${how}. Values run from ${extent}, with the highest at ${formatTime(peak.timeS, product.kind === "series" ? product.header.grid.step.toNumber() : 1e-3)}.`;
   return { type: "figure", caption, x, y, marks, python };
 }

@@ -1,0 +1,164 @@
+import { greatestIndex, max, quantile } from "d3-array";
+import type { Trace } from "../curve/trace.js";
+import type { Axis, Mark } from "../figure.js";
+import { type Block, paragraph } from "../model.js";
+import { pythonLabels, pythonLoad, pythonText } from "../python.js";
+import type { Product, Section } from "../section.js";
+import { gatherDynamic } from "../spectrum/dynamic.js";
+import { gatherPower, type Power, powersOf } from "../spectrum/power.js";
+import { formatCount, formatNumber, formatSeconds } from "../text.js";
+import { timeAxis } from "../time-axis.js";
+import { hasColumns } from "../whole-table.js";
+import { assign, call } from "../wolfram/expression.js";
+import { labelOptions, rounded } from "../wolfram/plots.js";
+
+const NAMES: Readonly<Record<string, string>> = {
+  density: "Power density",
+  leahy: "Leahy power",
+  rms: "Fractional rms² density",
+};
+/** With more frequencies than this, error bars would be a smear. */
+const MOST_POINTS = 200;
+
+interface Welch {
+  readonly normalization: string;
+  readonly segments: number;
+  readonly segmentS: number;
+  readonly window: string;
+}
+
+/** What the spectrum stage recorded, unless a later stage has changed the values. */
+function welchOf({ header, results }: Product): Welch | undefined {
+  return header.history.at(-1)?.stage === "spectrum" ? (results.spectrum as Welch | undefined) : undefined;
+}
+
+function isDynamic(product: Product): boolean {
+  return hasColumns(product, "frequency", "time_ns", "segments") && welchOf(product) !== undefined;
+}
+
+function powerAxis(product: Product, { label, unit }: Trace["quantity"]): Axis {
+  const name = NAMES[welchOf(product)?.normalization ?? ""];
+  return { name: name ? `${name}${label === "power" ? "" : `, ${label.replace(/^power_/, "")}`}` : label, unit };
+}
+
+function method(product: Product): Block[] {
+  const welch = welchOf(product);
+  if (!welch) return [];
+  return [
+    paragraph(
+      `From ${formatCount(welch.segments, "segment")} of ${formatSeconds(welch.segmentS, 6)}, with a ${welch.window} window.`,
+    ),
+  ];
+}
+
+export const spectrumSection: Section = {
+  title: "Spectrum",
+  applies(product) {
+    const tabled = hasColumns(product, "frequency", "bandwidth") && !hasColumns(product, "time_ns");
+    return product.kind === "spectrum" || tabled;
+  },
+  gathers: [gatherPower],
+  blocks(product) {
+    const power = product.summary(gatherPower);
+    if (power.firstHz.length === 0) return [paragraph("The spectrum is empty.")];
+    const rest =
+      power.omitted.length > 0
+        ? [paragraph(`In the product but not drawn: ${formatCount(power.omitted.length, "more column")}.`)]
+        : [];
+    return [
+      ...method(product),
+      ...power.traces.flatMap((trace, i) => blocksOf(product, power, trace, i === 0)),
+      ...rest,
+    ];
+  },
+};
+
+function blocksOf(product: Product, { firstHz, lastHz }: Power, trace: Trace, embedded: boolean): Block[] {
+  const cells = firstHz.length;
+  const hz = firstHz.map((first, cell) => (first + lastHz[cell]) / 2);
+  const [means, highs, errors] = [trace.values, trace.high, trace.errors].map(
+    (all) => all && [...all.subarray(0, cells)],
+  ) as [number[], number[], number[]?];
+  const x: Axis = { name: "Frequency", unit: "Hz", log: hz[0] >= 0 && hz[cells - 1] > 30 * (hz[0] || hz[1]) };
+  const y: Axis = {
+    ...powerAxis(product, trace.quantity),
+    log: !means.some((mean) => mean < 0) && means.some((mean) => mean > 0),
+  };
+  const merged = trace.rows.some((rows) => rows > 1);
+  const barred = errors && !merged && cells <= MOST_POINTS;
+  const marks: Mark[] = [
+    ...(merged ? [{ type: "line", x: hz, y: highs, color: "muted", label: "highest" } as const] : []),
+    barred
+      ? { type: "points", x: hz, y: means, error: errors, color: 0 }
+      : { type: "line", x: hz, y: means, color: 0, label: merged ? "mean" : undefined },
+  ];
+  if (welchOf(product)?.normalization === "leahy")
+    marks.push({ type: "rule", axis: "y", at: 2, color: 1, label: "Poisson noise" });
+  const top = greatestIndex(highs.map((high, cell) => (hz[cell] === 0 ? -Infinity : high))) ?? 0;
+  const where = [...new Set([firstHz[top], lastHz[top]])].map((each) => formatNumber(each, 8)).join(" to ");
+  const caption = [
+    merged
+      ? "Neighboring frequencies are averaged, and the highest among them is drawn too, so that no narrow line is lost."
+      : `Every frequency${barred ? ", with 1σ errors" : ""}.`,
+    Number.isFinite(highs[top])
+      ? ` The highest value${hz.includes(0) ? " apart from 0 Hz" : ""} is ${formatNumber(highs[top], 4)}, at ${where} Hz.`
+      : "",
+  ].join("");
+  const python = [
+    `data = ${pythonLoad(product)}`,
+    `plt.plot(data["frequency"], ${trace.quantity.python}, linewidth=0.7)`,
+    pythonLabels(x, y),
+  ].join("\n");
+  const figure: Block = { type: "figure", caption, x, y, marks, python };
+  if (!embedded) return [figure];
+  const data = call("spectrum", product.name);
+  const rows = hz
+    .map((each, cell) => [rounded(each, 12), rounded(means[cell], 7)])
+    .filter(([, mean]) => Number.isFinite(mean));
+  const plot = `List${y.log ? "Log" : x.log ? "LogLinear" : ""}${x.log && y.log ? "Log" : ""}Plot`;
+  return [
+    figure,
+    { type: "wolfram", data: true, input: [assign(data, rows)] },
+    { type: "wolfram", input: [call(plot, data, ...labelOptions(x, y))] },
+  ];
+}
+
+export const dynamicSection: Section = {
+  title: "Dynamic spectrum",
+  applies: isDynamic,
+  gathers: [gatherDynamic],
+  blocks(product) {
+    const { offsetS, log, x: spanS, ...cells } = product.summary(gatherDynamic);
+    const positive = Array.from(cells.values).filter((value) => value > 0);
+    if (positive.length === 0) return [paragraph("The spectrum is empty.")];
+    const x = timeAxis(product.header.scale ?? "Time", offsetS, spanS);
+    const y: Axis = { name: "Frequency", unit: "Hz", log };
+    const [quantity] = powersOf(product);
+    // A few cells near zero, as at 0 Hz, would otherwise use up the colors.
+    const scale: Axis = {
+      ...powerAxis(product, quantity),
+      log: true,
+      range: [quantile(positive, 0.02) ?? 0, max(positive) ?? 0],
+    };
+    const python = [
+      `data = ${pythonLoad(product)}`,
+      `times, frequencies = np.unique(data["time_ns"]) - ${offsetS} * 10**9, np.unique(data["frequency"])`,
+      `plt.pcolormesh(times / ${1e9 * x.unitS}, frequencies, ${quantity.python}.reshape(len(times), -1).T, norm="log")`,
+      `plt.colorbar(label=${pythonText(scale.name)})`,
+      pythonLabels(x, y),
+    ].join("\n");
+    const blank = positive.length < cells.values.length ? " Blank cells have no data." : "";
+    const marks: Mark[] = [{ type: "heat", ...cells, x: [spanS[0] / x.unitS, spanS[1] / x.unitS], scale }];
+    return [
+      ...method(product),
+      {
+        type: "figure",
+        caption: `The mean of ${quantity.label} in each cell of time and frequency.${blank}`,
+        x,
+        y,
+        marks,
+        python,
+      },
+    ];
+  },
+};
