@@ -4,7 +4,9 @@ import { readOrbit } from "../readers/fits/orbit.js";
 import { readPar } from "../readers/par/index.js";
 import { readEphemeris } from "../readers/spk/index.js";
 import { AbsentError, InputError } from "../src/errors.js";
+import type { SeriesStream } from "../src/model/stream.js";
 import { listOf } from "../src/stages/options.js";
+import type { Kernel } from "../src/stages/signal/convolve.js";
 import type { ClockTable } from "../src/timing/clock.js";
 import type { Ephemeris } from "../src/timing/ephemeris.js";
 import type { Orbit } from "../src/timing/orbit.js";
@@ -53,9 +55,23 @@ export class AuxiliaryFiles {
     return this.cache.parsed(["ephemeris"], () => readEphemeris());
   }
 
+  async kernel(pattern: string): Promise<Kernel> {
+    return this.one("kernel", pattern, (await import("./signal-files.js")).readKernel);
+  }
+
+  /** A stream can be read once, so it is never shared. */
+  async series(pattern: string): Promise<SeriesStream> {
+    return (await import("./signal-files.js")).readSecondSeries(await this.only("series", pattern));
+  }
+
   private async one<T>(option: string, pattern: string, read: (path: string) => Promise<T>): Promise<T> {
+    const path = await this.only(option, pattern);
+    return this.cache.parsed([option, path], () => read(path));
+  }
+
+  private async only(option: string, pattern: string): Promise<string> {
     const [path, ...more] = await this.all(pattern);
-    if (more.length === 0) return this.cache.parsed([option, path], () => read(path));
+    if (more.length === 0) return path;
     throw new InputError(`\`${option}: ${pattern}\` matches ${more.length + 1} files, such as ${path} and ${more[0]}`, {
       fix: "Narrow it to one.",
     });

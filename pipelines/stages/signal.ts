@@ -1,3 +1,145 @@
-import type { AnyStage } from "./entry.js";
+import * as z from "zod";
+import type { BinStream, SeriesStream, SpectrumStream, TimedStream } from "../../src/model/stream.js";
+import { designConflict } from "../../src/signal/filter-options.js";
+import {
+  convolveSchema,
+  correlateSchema,
+  cropConflict,
+  cropSchema,
+  differenceSchema,
+  fftSchema,
+  filterSchema,
+  heterodyneSchema,
+  ifftSchema,
+  resampleConflict,
+  resampleSchema,
+  scaleSchema,
+  shiftSchema,
+  spectrumConflict,
+  spectrumSchema,
+} from "../../src/stages/signal/options.js";
+import { type AnyStage, entry, type StageEntry, TIMED } from "./entry.js";
 
-export const SIGNAL_STAGES: Readonly<Record<string, AnyStage>> = {};
+const path = z.string().min(1);
+
+/** Loaded only by a job that has one of these stages. */
+function stages(): Promise<typeof import("../../src/stages/signal/index.js")> {
+  return import("../../src/stages/signal/index.js");
+}
+
+function onSeries<Options>(stage: Omit<StageEntry<Options, SeriesStream>, "takes">): AnyStage {
+  return entry({ ...stage, takes: ["series"] });
+}
+
+export const SIGNAL_STAGES: Readonly<Record<string, AnyStage>> = {
+  filter: onSeries({
+    summary: "Filters a series, and marks the samples that the filter's start-up spoils.",
+    example: "{family: butterworth, band: bandpass, order: 4, cutoff: [35, 350]}",
+    schema: filterSchema,
+    conflict: designConflict,
+    apply: async (options, input) => (await stages()).filter(options)(input),
+  }),
+
+  resample: onSeries({
+    summary: "Changes the sample rate by a ratio of whole numbers, with a polyphase filter.",
+    example: "{rate: 1024}",
+    schema: resampleSchema,
+    conflict: resampleConflict,
+    apply: async (options, input) => (await stages()).resample(options)(input),
+  }),
+
+  heterodyne: onSeries({
+    summary: "Shifts a series down in frequency, which makes it complex.",
+    example: "{frequency: 59.89}",
+    schema: heterodyneSchema,
+    apply: async (options, input) => (await stages()).heterodyne(options)(input),
+  }),
+
+  convolve: onSeries({
+    summary: "Convolves a series with a kernel.",
+    example: "{kernel: [1, 2, 1], normalize: true}",
+    schema: convolveSchema.extend({
+      kernel: z
+        .union([convolveSchema.shape.kernel, path])
+        .describe("The weights, one for each step of the series, or a file of them: bare numbers or a series."),
+    }),
+    listMeans: "kernel",
+    paths: ({ kernel }) => [typeof kernel === "string" ? kernel : undefined],
+    async apply({ kernel, ...options }, input, files) {
+      const weights = typeof kernel === "string" ? await files.kernel(kernel) : kernel;
+      return (await stages()).convolve({ ...options, kernel: weights })(input);
+    },
+  }),
+
+  correlate: onSeries({
+    summary: "Correlates a series with itself, with one of its columns or with another series.",
+    example: "{maxLag: 2, with: counts_soft}",
+    schema: correlateSchema.extend({
+      series: path.optional().describe("A file with a second series of the same step. `with` then names its column."),
+    }),
+    gives: () => "table",
+    paths: ({ series }) => [series],
+    async apply(options, input, files) {
+      const series = options.series === undefined ? undefined : await files.series(options.series);
+      return (await stages()).correlate({ ...options, series })(input);
+    },
+  }),
+
+  difference: onSeries({
+    summary: "Subtracts from each sample the one before it.",
+    example: "{order: 1, perSecond: true}",
+    schema: differenceSchema,
+    apply: async (options, input) => (await stages()).difference(options)(input),
+  }),
+
+  shift: entry({
+    summary: "Adds a constant to every time.",
+    example: "{by: -0.0069}",
+    schema: shiftSchema,
+    takes: TIMED,
+    apply: async (options, input) => (await stages()).shift(options)(input),
+  }),
+
+  crop: entry<z.output<typeof cropSchema>, TimedStream | SpectrumStream>({
+    summary: "Keeps a span of time, or a band of a spectrum.",
+    example: "{skip: 2, duration: 16}",
+    schema: cropSchema,
+    takes: [...TIMED, "spectrum"],
+    conflict: cropConflict,
+    apply: async (options, input) => (await stages()).crop(options)(input),
+  }),
+
+  scale: entry<z.output<typeof scaleSchema>, SeriesStream | BinStream | SpectrumStream>({
+    summary: "Multiplies the values by a factor, and adds an offset.",
+    example: "{factor: 4000, unit: m/strain}",
+    schema: scaleSchema,
+    takes: ["series", "bins", "spectrum"],
+    apply: async (options, input) => (await stages()).scale(options)(input),
+  }),
+
+  spectrum: onSeries({
+    summary: "Averages the power spectra of segments within good time.",
+    example: "{segment: 16, normalization: leahy, logRebin: 0.02}",
+    schema: spectrumSchema,
+    gives: (_, { logRebin, dynamic }) => (logRebin || dynamic ? "table" : "spectrum"),
+    conflict: spectrumConflict,
+    apply: async (options, input) => (await stages()).spectrum(options)(input),
+  }),
+
+  fft: onSeries({
+    summary: "Takes the Fourier transform of a whole series, of any length.",
+    example: "{gaps: zero}",
+    schema: fftSchema,
+    gives: () => "spectrum",
+    apply: async (options, input) => (await stages()).fft(options)(input),
+  }),
+
+  ifft: entry<z.output<typeof ifftSchema>, SpectrumStream>({
+    summary: "Turns a Fourier transform back into a series.",
+    example: "{}",
+    schema: ifftSchema,
+    takes: ["spectrum"],
+    gives: () => "series",
+    apply: async (options, input) => (await stages()).ifft(options)(input),
+  }),
+};

@@ -103,7 +103,7 @@ export function designConflict(options: DesignOptions): string | undefined {
   if (!form) return "give order and cutoff, or pass and stop, or b, sections, zeros or poles";
   const [chosenBy, needs, takes] = form;
   const chooser = given.find((key) => chosenBy.includes(key));
-  const stray = given.find((key) => !chosenBy.includes(key) && !takes.includes(key));
+  const stray = given.find((key) => ![...chosenBy, ...needs, ...takes].includes(key));
   if (stray) return `${stray} does not go with ${chooser}`;
   const missing = needs.find((key) => !given.includes(key));
   if (missing) return `${chooser} needs ${missing}`;

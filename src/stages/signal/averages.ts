@@ -1,0 +1,91 @@
+// Cuts runs into segments and sums their periodograms.
+import type { Deriving } from "../../model/derive.js";
+import type { Periodogram } from "../../signal/welch.js";
+import { Backlog, type Cell, emptyLanes } from "./lanes.js";
+import { type Piece, tallyOf } from "./pieces.js";
+
+export interface Segmenting {
+  readonly length: number;
+  readonly hop: number;
+  /** With a finite number of segments, an average also ends at each gap. */
+  readonly segmentsPerAverage: number;
+  readonly periodogram: Periodogram;
+  readonly cells: readonly (Cell & { readonly errorLane?: number })[];
+}
+
+/** Sums over segments, one for each cell. */
+export interface Sums {
+  /** The half-open range of samples that they come from. */
+  readonly first: bigint;
+  end: bigint;
+  /** How many pairs of segments are 0, 1, ... hops apart. The first is the number of segments. */
+  readonly pairs: number[];
+  readonly powers: Float64Array[];
+  readonly means: Float64Array;
+  /** Of each segment's mean squared error. */
+  readonly variances: Float64Array;
+}
+
+export async function* sumSegments(
+  pieces: AsyncIterable<Piece>,
+  { length, hop, segmentsPerAverage, periodogram, cells }: Segmenting,
+  { leaveOut }: Deriving,
+): AsyncGenerator<Sums> {
+  let backlog: Backlog | undefined;
+  let sums: Sums | undefined;
+  /** The backlog starts at sample `index`. Its first `covered` samples are in a segment already. */
+  let [index, covered, streak, hasTallies] = [0n, 0, 0, false];
+  function endRun(): void {
+    if (!backlog) return;
+    leaveOut("incomplete-segment", tallyOf(hasTallies ? backlog.lanes.at(-1) : undefined, covered, backlog.length));
+    backlog.dropFirst(backlog.length);
+  }
+
+  for await (const piece of pieces) {
+    if (piece.startsRun) {
+      endRun();
+      [index, covered, streak] = [piece.index, 0, 0];
+      if (sums && Number.isFinite(segmentsPerAverage)) {
+        yield sums;
+        sums = undefined;
+      }
+    }
+    hasTallies = piece.tallies !== undefined;
+    const lanes = piece.tallies ? [...piece.lanes, piece.tallies] : piece.lanes;
+    backlog ??= new Backlog(lanes.length);
+    backlog.append(piece.length, lanes);
+    let at = 0;
+    for (; at + length <= backlog.length; at += hop) {
+      sums ??= {
+        first: index + BigInt(at),
+        end: index,
+        pairs: Array.from({ length: Math.ceil(length / hop) }, () => 0),
+        powers: emptyLanes(cells.length, periodogram.bins),
+        means: new Float64Array(cells.length),
+        variances: new Float64Array(cells.length),
+      };
+      const held = backlog.lanes;
+      const segment = (lane: number): Float64Array => held[lane].subarray(at, at + length);
+      for (const [i, { field, lane, errorLane }] of cells.entries()) {
+        sums.means[i] += periodogram.add(segment(lane), field.complex ? segment(lane + 1) : undefined, sums.powers[i]);
+        if (errorLane !== undefined) sums.variances[i] += meanSquare(segment(errorLane));
+      }
+      for (let hops = 0; hops <= streak && hops < sums.pairs.length; hops++) sums.pairs[hops]++;
+      sums.end = index + BigInt(at + length);
+      [covered, streak] = [length - hop, streak + 1];
+      if (sums.pairs[0] < segmentsPerAverage) continue;
+      yield sums;
+      [sums, streak] = [undefined, 0];
+    }
+    backlog.dropFirst(at);
+    index += BigInt(at);
+  }
+  endRun();
+  if (sums) yield sums;
+}
+
+function meanSquare(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
+  return sum / values.length;
+}

@@ -1,0 +1,81 @@
+import type * as z from "zod";
+import { InputError, UsageError } from "../../errors.js";
+import { withStep } from "../../model/header.js";
+import type { SeriesStream, Stage } from "../../model/stream.js";
+import { multiplyUnits, powerOfUnit } from "../../model/units.js";
+import { tapsOf } from "../../signal/kernels.js";
+import type { Rational } from "../../time/rational.js";
+import { parseOptions, toDouble } from "../options.js";
+import { laneCount, resultField } from "./lanes.js";
+import { convolveSchema, type DifferenceOptions, differenceSchema, MOST_KERNEL_SAMPLES } from "./options.js";
+import { signalOf } from "./pieces.js";
+import { mapRuns } from "./runs.js";
+import { slideInStep } from "./slide.js";
+
+/** Weights that come from a file. */
+export interface Kernel {
+  readonly name: string;
+  readonly weights: Float64Array;
+  readonly stepS?: Rational;
+  readonly unit?: string;
+}
+
+type Inline = z.input<typeof convolveSchema>;
+export type ConvolveOptions = Omit<Inline, "kernel"> & { readonly kernel: Inline["kernel"] | Kernel };
+
+/** y[n] = sum of kernel[k] x[n - k], within each unbroken run. */
+export function convolve(given: ConvolveOptions): Stage<SeriesStream> {
+  const named = Array.isArray(given.kernel) || !given.kernel?.weights ? undefined : given.kernel;
+  const options = parseOptions("convolve", convolveSchema, named ? { ...given, kernel: [1] } : given);
+  const weights = named?.weights ?? Float64Array.from(options.kernel, toDouble);
+  if (weights.length === 0 || weights.length > MOST_KERNEL_SAMPLES || !weights.every(Number.isFinite)) {
+    throw new InputError(`a kernel must have from 1 to ${MOST_KERNEL_SAMPLES} finite weights`, { file: named?.name });
+  }
+  const total = options.normalize ? weights.reduce((a, b) => a + b) : 1;
+  if (options.normalize && Math.abs(total) <= 1e-12 * weights.reduce((sum, weight) => sum + Math.abs(weight), 0)) {
+    throw new UsageError("the kernel sums to zero, so it cannot be normalized", { place: "convolve" });
+  }
+  const delay = options.align === "center" ? (weights.length - 1) >> 1 : 0;
+  return (input) => {
+    const signal = signalOf(input, "convolve", options);
+    const { step } = signal.header.grid;
+    // Headers print a step to a limited number of digits.
+    if (named?.stepS && Math.abs(named.stepS.div(step).toNumber() - 1) > 1e-9) {
+      throw new InputError(`the kernel's step is ${named.stepS} s, and that of the series ${step} s`, {
+        file: named.name,
+        fix: "Resample one of them.",
+      });
+    }
+    const unit = options.normalize ? undefined : named?.unit;
+    const taps = tapsOf(weights.map((weight) => weight / total));
+    return mapRuns(signal, {
+      stage: "convolve",
+      header: withStep(signal.header, "convolve", { ...options, kernel: named?.name ?? options.kernel }),
+      values: signal.values.map((field) =>
+        resultField(field, field.complex === true, { unit: multiplyUnits(field.unit, unit) }),
+      ),
+      start: slideInStep(taps, laneCount(signal.values), delay),
+    });
+  };
+}
+
+/** y[n] = x[n] - x[n - 1], within each unbroken run. */
+export function difference(given: DifferenceOptions = {}): Stage<SeriesStream> {
+  const options = parseOptions("difference", differenceSchema, given);
+  const { order, perSecond } = options;
+  const weights = new Float64Array(order + 1).fill(1);
+  for (let k = 1; k <= order; k++) weights[k] = (-weights[k - 1] * (order - k + 1)) / k;
+  return (input) => {
+    const signal = signalOf(input, "difference", options);
+    const start = slideInStep(tapsOf(weights), laneCount(signal.values), 0);
+    const values = signal.values.map((field) =>
+      resultField(field, field.complex === true, {
+        unit: perSecond ? multiplyUnits(field.unit, powerOfUnit("s", -order)) : field.unit,
+      }),
+    );
+    // Dividing afterward keeps the difference of two close values exact.
+    const factor = perSecond ? signal.header.grid.step.toNumber() ** -order : 1;
+    const header = withStep(signal.header, "difference", options);
+    return mapRuns(signal, { stage: "difference", header, values, start, factorOf: () => factor });
+  };
+}

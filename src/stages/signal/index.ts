@@ -1,0 +1,11 @@
+export { type ConvolveOptions, convolve, difference, type Kernel } from "./convolve.js";
+export { type CorrelateOptions, correlate } from "./correlate.js";
+export { crop } from "./crop.js";
+export { fft } from "./fft.js";
+export { filter } from "./filter.js";
+export { heterodyne } from "./heterodyne.js";
+export { ifft } from "./ifft.js";
+export { resample } from "./resample.js";
+export { scale } from "./scale.js";
+export { shift } from "./shift.js";
+export { spectrum } from "./spectrum.js";

@@ -1,0 +1,159 @@
+// Reads a series as unbroken runs of usable samples.
+import { talliedFields } from "../../model/chunks.js";
+import { cellsPerRow, type Field, numbers } from "../../model/columns.js";
+import { type Deriving, derive } from "../../model/derive.js";
+import type { SeriesHeader } from "../../model/header.js";
+import { runsOf } from "../../model/series.js";
+import type { Chunk, SeriesChunk, SeriesStream } from "../../model/stream.js";
+import { applyGoodTime } from "../good-time.js";
+import { isSummed, type Lanes, lanesOf, valueFields } from "./lanes.js";
+
+/** Consecutive usable samples. */
+export interface Piece {
+  readonly index: bigint;
+  readonly length: number;
+  /** A gap, or the start of the series, comes before it. */
+  readonly startsRun: boolean;
+  readonly lanes: Lanes;
+  readonly spoiled?: Uint8Array;
+  /** What each sample counts for in the accounting, where that is not 1. */
+  readonly tallies?: Float64Array;
+}
+
+export interface Reading {
+  readonly minExposure?: number;
+  /** Spoiled samples are gaps. */
+  readonly skipSpoiled?: boolean;
+  /** Columns to read after the values, such as their errors. */
+  readonly also?: readonly Field[];
+}
+
+export interface Signal {
+  /** With good time applied. */
+  readonly header: SeriesHeader;
+  readonly values: readonly Field[];
+  /** For a second input, whose samples are not accounted for. */
+  pieces(): Pick<SeriesStream, "account"> & { pieces: AsyncIterable<Piece> };
+  /** As `derive`, with every sample that is in no piece accounted for. */
+  derive<C extends Chunk>(
+    fields: readonly Field[],
+    make: (pieces: AsyncIterable<Piece>, deriving: Deriving) => AsyncIterable<C>,
+  ): Pick<SeriesStream, "account"> & { chunks: AsyncIterable<C> };
+}
+
+/** Exposure is kept in single precision. */
+const EXPOSURE_ROUNDING = 1e-6;
+
+export function signalOf(input: SeriesStream, stage: string, reading: Reading): Signal {
+  const good = applyGoodTime(input, input.header.goodTime, "outside-gti");
+  const values = valueFields(stage, good.header.fields);
+  return {
+    header: good.header,
+    values,
+    pieces() {
+      const account = good.account.branch();
+      return { account, pieces: piecesOf(good.chunks, good.header.fields, stage, reading, { account, leaveOut() {} }) };
+    },
+    derive: (fields, make) =>
+      derive(good, stage, fields, (chunks, deriving) =>
+        make(piecesOf(chunks, good.header.fields, stage, reading, deriving), deriving),
+      ),
+  };
+}
+
+export function tallyOf(tallies: Float64Array | undefined, from: number, to: number): number {
+  if (!tallies) return to - from;
+  let total = 0;
+  for (let i = from; i < to; i++) total += tallies[i];
+  return total;
+}
+
+async function* piecesOf(
+  chunks: AsyncIterable<SeriesChunk>,
+  fields: readonly Field[],
+  stage: string,
+  { minExposure, skipSpoiled, also = [] }: Reading,
+  { account, leaveOut }: Deriving,
+): AsyncGenerator<Piece> {
+  const values = valueFields(stage, fields);
+  const read = [...values, ...also];
+  const owners = read.flatMap((field) => {
+    const owner = values.find(({ error }) => error === field.name) ?? field;
+    return Array.from({ length: cellsPerRow(field) }, () => owner);
+  });
+  const exposureOf = ({ exposure = "exposure" }: Field): string => exposure;
+  const spoiledName = fields.find(({ role }) => role === "spoiled")?.name;
+  const tallied = talliedFields(fields);
+  const lost = new Map<string, number>();
+  let [used, next] = [0, undefined as bigint | undefined];
+
+  for await (const { index, length, columns } of chunks) {
+    const lanes = lanesOf(read, columns);
+    const tallies = tallied.length > 0 ? lanesOf(tallied, columns).reduce(added) : undefined;
+    const spoiled = spoiledName ? (columns[spoiledName].values as Uint8Array) : undefined;
+    let usable: Uint8Array | undefined;
+    const reject = (row: number, reason: string): void => {
+      usable ??= new Uint8Array(length).fill(1);
+      if (usable[row] === 0) return;
+      usable[row] = 0;
+      leaveOut(reason, tallies?.[row] ?? 1);
+      lost.set(reason, (lost.get(reason) ?? 0) + 1);
+    };
+
+    for (const field of values) {
+      const least = (minExposure ?? (isSummed(field) ? 1 : 0)) - EXPOSURE_ROUNDING;
+      rejectUnexposed(numbers(columns[exposureOf(field)]), least, reject);
+    }
+    for (const lane of lanes) rejectNotFinite(lane, reject);
+    for (let row = skipSpoiled && spoiled ? spoiled.indexOf(1) : -1; spoiled && row >= 0 && row < length; row++) {
+      if (spoiled[row] !== 0) reject(row, "spoiled");
+    }
+    // A bin that was partly exposed stands for what a whole one would have held.
+    const whole = lanes.map((lane, i) => {
+      if (minExposure === undefined || !isSummed(owners[i])) return lane;
+      const exposure = numbers(columns[exposureOf(owners[i])]);
+      return lane.map((value, row) => value / exposure[row]);
+    });
+
+    for (const [from, to] of usable ? runsOf(usable) : length > 0 ? [[0, length]] : []) {
+      const first = index + BigInt(from);
+      const startsRun = first !== next;
+      next = index + BigInt(to);
+      used += to - from;
+      yield {
+        index: first,
+        length: to - from,
+        startsRun,
+        lanes: whole.map((lane) => lane.subarray(from, to)),
+        spoiled: skipSpoiled ? undefined : spoiled?.subarray(from, to),
+        tallies: tallies?.subarray(from, to),
+      };
+    }
+  }
+  const [partial = 0, notFinite = 0] = [lost.get("partial-exposure"), lost.get("not-finite")];
+  if (partial > used / 10) {
+    account.warn(
+      `${stage} treats ${partial} partly exposed bins as gaps, and uses ${used}. To use them, lower \`minExposure\`.`,
+    );
+  }
+  if (notFinite > 0) account.warn(`${stage} treats ${notFinite} samples that are null or not finite as gaps.`);
+}
+
+type Reject = (row: number, reason: string) => void;
+
+function rejectUnexposed(exposure: ArrayLike<number>, least: number, reject: Reject): void {
+  for (let row = 0; row < exposure.length; row++) {
+    if (!(exposure[row] > 0)) reject(row, "no-exposure");
+    else if (exposure[row] < least) reject(row, "partial-exposure");
+  }
+}
+
+function rejectNotFinite(lane: Float64Array, reject: Reject): void {
+  for (let row = 0; row < lane.length; row++) if (!Number.isFinite(lane[row])) reject(row, "not-finite");
+}
+
+function added(a: Float64Array, b: Float64Array): Float64Array {
+  const sums = new Float64Array(a.length);
+  for (let i = 0; i < sums.length; i++) sums[i] = a[i] + b[i];
+  return sums;
+}

@@ -1,0 +1,66 @@
+import { InputError } from "../../errors.js";
+import { withStep } from "../../model/header.js";
+import { instantsOf } from "../../model/series.js";
+import type { SeriesStream, Stage } from "../../model/stream.js";
+import { windowedTaps } from "../../signal/fir.js";
+import { tapsOf } from "../../signal/kernels.js";
+import { Grid } from "../../time/grid.js";
+import { Rational } from "../../time/rational.js";
+import { Backlog, isSummed, laneCount } from "./lanes.js";
+import { MOST_RESAMPLE_FACTOR, type ResampleOptions, resampleConflict, resampleSchema } from "./options.js";
+import { parseSignalOptions } from "./parse.js";
+import { signalOf } from "./pieces.js";
+import { mapRuns } from "./runs.js";
+import { slide } from "./slide.js";
+
+/** Changes the rate by a ratio of whole numbers, with no delay. The new grid has the origin of the old. */
+export function resample(given: ResampleOptions): Stage<SeriesStream> {
+  const options = parseSignalOptions("resample", resampleSchema, given, resampleConflict);
+  return (input) => {
+    const signal = signalOf(input, "resample", options);
+    const { grid: before, sampled } = signal.header;
+    const ratio = options.rate ? before.step.mul(options.rate) : Rational.from(options.up ?? 1).div(options.down ?? 1);
+    if (ratio.numerator > MOST_RESAMPLE_FACTOR || ratio.denominator > MOST_RESAMPLE_FACTOR) {
+      throw new InputError(
+        `from a step of ${before.step} s, a rate of ${options.rate} Hz is ${ratio.numerator} up and ` +
+          `${ratio.denominator} down, and the most is ${MOST_RESAMPLE_FACTOR}`,
+        { place: "resample", fix: "Give up and down instead, or resample in two steps." },
+      );
+    }
+    const grid = new Grid(before.origin, before.step.div(ratio));
+    const header = {
+      ...withStep(signal.header, "resample", options),
+      grid,
+      resolutionS: grid.step,
+      maxRows: undefined,
+    };
+    // New bin centers can fall halfway between the places that the ratio alone would give.
+    const finer = !sampled && (ratio.numerator + ratio.denominator) % 2n === 1n ? 2 : 1;
+    const [up, down] = [finer * Number(ratio.numerator), finer * Number(ratio.denominator)];
+    const middle = up === down ? 0 : options.lobes * Math.max(up, down);
+    const lowpass =
+      up === down
+        ? Float64Array.of(1)
+        : windowedTaps(2 * middle, "lowpass", [0.5 / Math.max(up, down)], { kaiser: options.kaiser });
+    const taps = tapsOf(
+      lowpass.map((tap) => tap * up),
+      up,
+      down,
+    );
+
+    const [from, to, backlog] = [instantsOf(signal.header), instantsOf(header), new Backlog(laneCount(signal.values))];
+    /** The first output at or after the start of an input sample or bin. */
+    const firstFrom = (index: bigint): bigint => before.startOf(index).sub(to.origin).div(grid.step).ceil();
+    return mapRuns(signal, {
+      stage: "resample",
+      header,
+      factorOf: (field) => (isSummed(field) ? down / up : 1),
+      start(first) {
+        const index = firstFrom(first);
+        const place = to.startOf(index).sub(from.startOf(first)).div(before.step).mul(up).toNumber() + middle;
+        const outputsFor = (samples: number): number => Number(firstFrom(first + BigInt(samples)) - index);
+        return slide(taps, backlog, { index, place, outputsFor });
+      },
+    });
+  };
+}

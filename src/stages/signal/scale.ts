@@ -1,0 +1,68 @@
+import { type Column, cellsPerRow, doubles, type Field, numbers } from "../../model/columns.js";
+import { derive } from "../../model/derive.js";
+import { withStep } from "../../model/header.js";
+import type { BinStream, Chunk, SeriesStream, SpectrumStream } from "../../model/stream.js";
+import { multiplyUnits } from "../../model/units.js";
+import { parseOptions, toDouble } from "../options.js";
+import { isNumeric, isSummed, resultField, valueFields } from "./lanes.js";
+import { type ScaleOptions, scaleSchema } from "./options.js";
+
+type Scalable = SeriesStream | BinStream | SpectrumStream;
+
+/** value * factor + offset. Counts become sums, and their Poisson errors get a column so as not to be lost. */
+export function scale(given: ScaleOptions): <S extends Scalable>(input: S) => S {
+  const options = parseOptions("scale", scaleSchema, given);
+  const [factor, offset] = [toDouble(options.factor), toDouble(options.offset)];
+  return <S extends Scalable>(input: S): S => {
+    const before = input.header.fields;
+    const values = input.kind === "spectrum" ? spectrumValues(before) : valueFields("scale", before);
+    const errorOf = ({ name, role, error }: Field): string | undefined => (role === "counts" ? `${name}_error` : error);
+    const fields = before.flatMap((field): Field[] => {
+      const { role, exposure, complex = false } = field;
+      const unit = multiplyUnits(field.unit, options.unit);
+      if (values.some(({ error }) => error === field.name)) return [resultField(field, complex, { unit, role })];
+      if (!values.includes(field)) return [field];
+      const error = errorOf(field);
+      const value = resultField(field, complex, { unit, exposure, error });
+      return role === "counts" ? [value, resultField(field, false, { unit, name: error, role: "error" })] : [value];
+    });
+
+    async function* scaled(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
+      for await (const chunk of chunks) {
+        const columns: Record<string, Column> = { ...chunk.columns };
+        for (const field of values) {
+          const [old, width, error] = [doubles(chunk.columns[field.name]), cellsPerRow(field), errorOf(field)];
+          const exposure = isSummed(field) ? chunk.columns[field.exposure ?? "exposure"] : undefined;
+          const result = multiplied(old, factor);
+          // The offset of a sum is for a whole bin, so a partly exposed one gets its share.
+          for (let i = 0; offset !== 0 && i < result.length; i += field.complex ? 2 : 1) {
+            result[i] += exposure ? offset * numbers(exposure)[Math.floor(i / width)] : offset;
+          }
+          columns[field.name] = { width, values: result };
+          if (!error) continue;
+          const errors = field.role === "counts" ? old.map(Math.sqrt) : doubles(chunk.columns[error]);
+          columns[error] = { width: errors.length / chunk.length, values: multiplied(errors, Math.abs(factor)) };
+        }
+        if (chunk.length > 0) yield { ...chunk, columns };
+      }
+    }
+    const header = { ...withStep(input.header, "scale", options), fields };
+    const losesCounts = values.some(({ role }) => role === "counts");
+    return {
+      ...input,
+      header,
+      ...(losesCounts ? derive<Scalable, Chunk>(input, "scale", fields, scaled) : { chunks: scaled(input.chunks) }),
+    };
+  };
+}
+
+/** A spectrum that was read from a file may give its columns no roles. */
+export function spectrumValues(fields: readonly Field[]): Field[] {
+  return fields.filter((field) => isNumeric(field) && (!field.role || field.role === "mean" || isSummed(field)));
+}
+
+function multiplied(values: Float64Array, factor: number): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < result.length; i++) result[i] = values[i] * factor;
+  return result;
+}

@@ -1,0 +1,62 @@
+import { InputError } from "../../errors.js";
+import { type TimeHeader, withStep } from "../../model/header.js";
+import type { TimedChunk, TimedStream } from "../../model/stream.js";
+import { fromNs, NS_PER_S, toNs } from "../../time/axis.js";
+import { Grid } from "../../time/grid.js";
+import { type IntervalSet, TIME_LIMIT_NS } from "../../time/intervals.js";
+import { floorDiv, Rational } from "../../time/rational.js";
+import { parseOptions } from "../options.js";
+import { type ShiftOptions, shiftSchema } from "./options.js";
+
+/** Adds a constant to every time, and to the good time. A series moves exactly, and rows to the nearest nanosecond. */
+export function shift(given: ShiftOptions): <S extends TimedStream>(input: S) => S {
+  const options = parseOptions("shift", shiftSchema, given);
+  const [byS, byNs] = [Rational.from(options.by), toNs(options.by)];
+  return <S extends TimedStream>(original: S): S => {
+    const input: TimedStream = original;
+    if (input.header.goodTime.span?.some((edge) => isBounded(edge) && !isBounded(edge + byNs))) {
+      throw new InputError(`a shift of ${byS} s takes the data over 285 years from the GPS epoch`, { place: "shift" });
+    }
+    const header = withStep(input.header, "shift", options);
+    if (input.kind === "series") {
+      const before = input.header.grid;
+      const grid = new Grid(before.origin.add(byS), before.step);
+      // An edge of good time that is on the grid stays on it, however the two would round.
+      const move = (edgeNs: bigint): bigint => {
+        const index = before.indexOf(edgeNs);
+        return before.edgeNs(index) === edgeNs ? grid.edgeNs(index) : edgeNs + byNs;
+      };
+      return { ...original, header: { ...moved(header, byS, move), grid } };
+    }
+    const wholeS = floorDiv(byNs, NS_PER_S);
+    const restNs = Number(byNs - wholeS * NS_PER_S);
+    async function* chunks(rows: AsyncIterable<TimedChunk>): AsyncGenerator<TimedChunk> {
+      for await (const chunk of rows) {
+        const timeNs = new Float64Array(chunk.length);
+        for (let i = 0; i < timeNs.length; i++) timeNs[i] = chunk.timeNs[i] + restNs;
+        yield { ...chunk, originS: chunk.originS + Number(wholeS), timeNs };
+      }
+    }
+    return {
+      ...original,
+      header: moved(header, fromNs(byNs), (edgeNs) => edgeNs + byNs),
+      chunks: chunks(input.chunks),
+    };
+  };
+}
+
+function isBounded(timeNs: bigint): boolean {
+  return -TIME_LIMIT_NS < timeNs && timeNs < TIME_LIMIT_NS;
+}
+
+function moved(header: TimeHeader, byS: Rational, move: (edgeNs: bigint) => bigint): TimeHeader {
+  const all = (set: IntervalSet): IntervalSet => set.map(([start, stop]) => [move(start), move(stop)]);
+  return {
+    ...header,
+    goodTime: all(header.goodTime),
+    goodTimeTables: header.goodTimeTables?.map((table) => ({ ...table, intervals: all(table.intervals) })),
+    binOriginS: header.binOriginS?.add(byS),
+    // The file's own corrections were for the times as they were.
+    barytime: undefined,
+  };
+}

@@ -1,0 +1,209 @@
+import type * as z from "zod";
+import { InputError } from "../../errors.js";
+import { cellsPerRow, type Field, requireField } from "../../model/columns.js";
+import { TIME_FIELD } from "../../model/frame-format.js";
+import type { SeriesHeader } from "../../model/header.js";
+import { FREQUENCY_FIELD } from "../../model/spectrum.js";
+import type { Chunk, SeriesStream, SpectrumStream, Stage, TableStream } from "../../model/stream.js";
+import { multiplyUnits, powerOfUnit } from "../../model/units.js";
+import { Periodogram, powerCorrelations, relativeError } from "../../signal/welch.js";
+import { windowName, windowOf } from "../../signal/windows.js";
+import { fromNs, toNs } from "../../time/axis.js";
+import { Rational } from "../../time/rational.js";
+import { type Sums, sumSegments } from "./averages.js";
+import { cellsOf, columnsOf, laneCount, resultField, resultName, valueFields } from "./lanes.js";
+import { MOST_TRANSFORM_VALUES, type SpectrumOptions, spectrumConflict, spectrumSchema } from "./options.js";
+import { parseSignalOptions } from "./parse.js";
+import { signalOf } from "./pieces.js";
+import { inChunks, untimedHeader } from "./untimed.js";
+
+type Options = z.output<typeof spectrumSchema>;
+type Band = readonly [from: number, to: number];
+
+const BANDWIDTH_FIELD: Field = { name: "bandwidth", type: "float64", unit: "Hz" };
+const SEGMENTS_FIELD: Field = { name: "segments", type: "uint32" };
+
+/** Welch's average of the periodograms of segments that lie wholly in good, unspoiled data. */
+export function spectrum(
+  given: SpectrumOptions & { logRebin?: undefined; dynamic?: false },
+): Stage<SeriesStream, SpectrumStream>;
+export function spectrum(
+  given: SpectrumOptions & ({ logRebin: number } | { dynamic: true | number }),
+): Stage<SeriesStream, TableStream>;
+export function spectrum(given: SpectrumOptions): Stage<SeriesStream, SpectrumStream | TableStream>;
+export function spectrum(given: SpectrumOptions): Stage<SeriesStream, SpectrumStream | TableStream> {
+  const parsed = parseSignalOptions("spectrum", spectrumSchema, given, spectrumConflict);
+  const { normalization, logRebin, dynamic, window = normalization === "density" ? "hann" : "boxcar" } = parsed;
+  const options = { ...parsed, window, overlap: parsed.overlap ?? (window === "boxcar" ? 0 : 0.5) };
+  return (input) => {
+    const values = valueFields("spectrum", input.header.fields);
+    const complex = values.some((field) => field.complex);
+    if (complex && (normalization !== "density" || logRebin)) {
+      throw new InputError(`${logRebin ? "logRebin" : normalization} is for real series, and this one is complex`, {
+        place: "spectrum",
+        fix: "Take a plain density, or take the spectrum before heterodyne.",
+      });
+    }
+    const also = normalization === "leahy" ? errorsForLeahy(values, input.header) : [];
+    const signal = signalOf(input, "spectrum", { ...options, skipSpoiled: true, also });
+    const { grid, heterodyneHz = Rational.ZERO, goodTime } = signal.header;
+    const length = segmentLength(options, grid.step, laneCount(values));
+    const hop = Math.max(1, length - Number(Rational.from(options.overlap).mul(length).floor()));
+    const weights = windowOf(window, length, "periodic");
+    const periodogram = new Periodogram(weights, options.detrend, complex);
+    const correlations = powerCorrelations(weights, hop, logRebin !== undefined);
+    const cells = cellsOf(values).map((cell) => {
+      const error = also.findIndex(({ name }) => name === cell.field.error);
+      return { ...cell, errorLane: error < 0 ? undefined : laneCount([...values, ...also.slice(0, error)]) };
+    });
+
+    const [stepS, stepHz] = [grid.step.toNumber(), Rational.of(1n, BigInt(length)).div(grid.step)];
+    const lowestHz = heterodyneHz.sub(stepHz.mul(complex ? length >> 1 : 0));
+    const first = normalization === "density" && !logRebin ? 0 : 1;
+    const edges = bandEdges(first, periodogram.bins, logRebin);
+    const perBand = (value: (band: Band) => number): Float64Array =>
+      new Float64Array(edges.length - 1).map((_, i) => value([edges[i], edges[i + 1]]));
+    /** The terms at 0 Hz and at the Nyquist frequency of a real series are real, and have no mirror image. */
+    const isLone = (bin: number): boolean => !complex && (bin === 0 || 2 * bin === length);
+
+    function lanesFrom({ powers, pairs, means, variances }: Sums): Float64Array[][] {
+      const single = relativeError(correlations, pairs, 1);
+      const shares = perBand(([from, to]) =>
+        to - from > 1 ? relativeError(correlations, pairs, to - from) : isLone(from) ? Math.SQRT2 * single : single,
+      );
+      return cells.map(({ errorLane }, i) => {
+        const mean = means[i] / pairs[0];
+        const variance = errorLane === undefined ? mean : variances[i] / pairs[0];
+        const norm = { density: stepS, leahy: 1 / variance, rms: stepS / mean ** 2 }[normalization];
+        const factor = ((complex ? 1 : 2) * norm) / (periodogram.energy * pairs[0]);
+        const power = perBand(([from, to]) => {
+          let sum = 0;
+          for (let k = from; k < to; k++)
+            sum += normalization === "density" && isLone(k) ? powers[i][k] / 2 : powers[i][k];
+          return (factor * sum) / (to - from);
+        });
+        return [power, power.map((value, k) => value * shares[k])];
+      });
+    }
+
+    const [powerFields, errorFields] = powerAndErrorFields(values, normalization);
+    const tabled = Boolean(dynamic || logRebin);
+    const axisFields = tabled ? [FREQUENCY_FIELD, ...(logRebin ? [BANDWIDTH_FIELD] : [])] : [];
+    const [lowHz, widthHz] = [lowestHz.toNumber(), stepHz.toNumber()];
+    const axes = axisFields.map((field) =>
+      perBand(([from, to]) =>
+        field === FREQUENCY_FIELD ? lowHz + ((from + to - 1) / 2) * widthHz : (to - from) * widthHz,
+      ),
+    );
+    const computed = [...axisFields, ...powerFields, ...errorFields];
+    const fields = dynamic ? [TIME_FIELD, ...computed, SEGMENTS_FIELD] : computed;
+    function rowsFrom(sums: Sums): Chunk {
+      const [lanes, rows] = [lanesFrom(sums), edges.length - 1];
+      const columns = columnsOf(computed, [
+        ...axes,
+        ...lanes.map(([power]) => power),
+        ...lanes.map(([, error]) => error),
+      ]);
+      if (dynamic) {
+        const middleS = grid.startOf(sums.first).add(grid.startOf(sums.end)).div(2n);
+        columns.time_ns = { values: new BigInt64Array(rows).fill(toNs(middleS)) };
+        columns.segments = { values: new Uint32Array(rows).fill(sums.pairs[0]) };
+      }
+      return { length: rows, columns };
+    }
+
+    const segmentS = grid.step.mul(length).toNumber();
+    const settings = { normalization, segmentS, hopS: hop * stepS, window: windowName(window) };
+    const segmenting = {
+      length,
+      hop,
+      periodogram,
+      cells,
+      segmentsPerAverage: Number(dynamic || Number.POSITIVE_INFINITY),
+    };
+    const made = signal.derive(fields, async function* (pieces, deriving) {
+      const { account } = deriving;
+      let segments = 0;
+      account.record("spectrum", { ...settings, segments });
+      for await (const sums of sumSegments(pieces, segmenting, deriving)) {
+        segments += sums.pairs[0];
+        const means = [...sums.means].map((sum) => sum / sums.pairs[0]);
+        if (
+          normalization !== "density" &&
+          cells.some(({ errorLane }, i) => errorLane === undefined && !(means[i] > 0))
+        ) {
+          account.warn(
+            `spectrum: the mean is not above zero in some spectra, so their ${normalization} powers mean nothing.`,
+          );
+        }
+        if (!dynamic) account.record("spectrum", { ...settings, segments, ...(!complex && { means }) });
+        yield* inChunks(rowsFrom(sums));
+      }
+      if (dynamic) account.record("spectrum", { ...settings, segments });
+      if (segments === 0) {
+        account.warn(`The spectrum is empty: no run of good, unspoiled data lasts a whole segment of ${segmentS} s.`);
+      }
+    });
+    const header = {
+      ...untimedHeader(signal.header, "spectrum", options, fields),
+      maxRows: dynamic ? undefined : edges.length - 1,
+    };
+    if (tabled) return { kind: "table", header, ...made };
+    const epochS = goodTime.span && fromNs(goodTime.span[0]);
+    const startHz = lowestHz.add(stepHz.mul(first));
+    return { kind: "spectrum", header: { ...header, domain: "frequency", startHz, stepHz, epochS }, ...made };
+  };
+}
+
+function powerAndErrorFields(values: readonly Field[], normalization: Options["normalization"]): Field[][] {
+  const powers = values.map((field) => {
+    const density = multiplyUnits(powerOfUnit(field.unit, 2), "Hz^-1");
+    const [name, error] = ["power", "error"].map((word) => resultName(word, field, values));
+    const unit = { density, leahy: undefined, rms: "Hz^-1" }[normalization];
+    return resultField(field, false, { name, error, unit, role: "mean" });
+  });
+  return [powers, powers.map((power) => resultField(power, false, { name: power.error, role: "error" }))];
+}
+
+/** Leahy's power is measured against the noise, which only counts and stated errors tell. */
+function errorsForLeahy(values: readonly Field[], { fields }: SeriesHeader): Field[] {
+  return values.flatMap((field) => {
+    if (field.role === "counts") return [];
+    if (field.error && cellsPerRow(field) === 1) return [requireField(fields, field.error)];
+    throw new InputError(`Leahy powers need photon counts or values with errors, and ${field.name} is neither`, {
+      place: "spectrum",
+      fix: "Take the spectrum before any filtering, or set normalization to density or rms.",
+    });
+  });
+}
+
+function segmentLength({ segment = 1, length }: Options, stepS: Rational, lanes: number): number {
+  const samples = length ? Rational.from(length) : Rational.from(segment).div(stepS);
+  const count = Number(samples.round());
+  if (count * lanes > MOST_TRANSFORM_VALUES) {
+    throw new InputError(`a segment would hold ${count * lanes} values, and the most is ${MOST_TRANSFORM_VALUES}`, {
+      place: "spectrum",
+      fix: "Use a shorter segment or a coarser step.",
+    });
+  }
+  // A step such as 1/3 s reaches us as a rounded decimal.
+  if (count >= 2 && Math.abs(samples.toNumber() - count) < 1e-9 * count) return count;
+  const below = Math.max(2, Number(samples.floor()));
+  throw new InputError(
+    `a segment of ${segment} s is ${samples.toNumber()} steps of ${stepS} s, not a whole number from 2 up`,
+    {
+      place: "spectrum",
+      fix: `Use ${stepS.mul(below)} or ${stepS.mul(below + 1)}, or give its samples as \`length\`.`,
+    },
+  );
+}
+
+/** Bands start one bin wide, and each is wider than the last by the fraction `growth`. */
+function bandEdges(first: number, bins: number, growth: number = 0): number[] {
+  const edges = [first];
+  for (let edge = first, width = 1; edges[edges.length - 1] < bins; width *= 1 + growth) {
+    edge += width;
+    edges.push(Math.min(bins, Math.floor(edge)));
+  }
+  return edges;
+}
