@@ -74,7 +74,7 @@ export async function openWaveform(
   if (convert) return tidyInput(loaded, String(convert));
   const stream = surrogateSeries(loaded, parameters, { give, modes, unlimitedExtrapolation });
   return {
-    format: "hdf5" as string as Input["format"],
+    format: "hdf5",
     stream,
     originalHeader: stream.header.history[0].options,
     close: () => undefined,

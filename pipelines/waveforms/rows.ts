@@ -1,4 +1,6 @@
 import { openInput } from "../../readers/index.js";
+import type { Input } from "../../readers/options.js";
+import { isMissing } from "../../readers/table/cell-types.js";
 import { InputError, quote, suggest } from "../../src/errors.js";
 import { type Column, cellsPerRow, type Field } from "../../src/model/columns.js";
 import { identifier } from "../../src/names.js";
@@ -33,6 +35,9 @@ function matchColumns(fields: readonly Field[], source: SurrogateSource, file: s
     const key = KEYS.find((each) => [field.name, field.name + (field.unit ?? "")].map(folded).includes(folded(each)));
     if (!key)
       throw refuse("is not a parameter", `${suggest(field.name, KEYS)} If it is none, list it in ignoreColumns.`);
+    const unit = folded(field.unit ?? "").replace("solmass", "msun");
+    if (!folded(key).endsWith(unit))
+      throw refuse(`is in ${quote(field.unit ?? "")}`, `Convert it to what ${key} takes.`);
     if (matched.has(key)) throw refuse(`gives ${key} a second time`, "Remove one of the two.");
     if (field.list || cellsPerRow(field) !== 1) throw refuse("has several values in a row", "Give it one.");
     matched.set(key, field);
@@ -53,13 +58,26 @@ function cellOf(key: string, field: Field, { values, offsets, valid }: Column, r
     return key === "name" ? String(values[row]) : field.type === "bool" ? values[row] === 1 : Number(values[row]);
   }
   const text = decoder.decode(values.subarray(offsets[row], offsets[row + 1])).trim();
-  if (text === "") return undefined;
-  return key === "name" ? text : (Rational.parse(text)?.toNumber() ?? text);
+  if (isMissing(text)) return undefined;
+  // A comma is a decimal mark, unless it might mark thousands.
+  const plain = /^[+-]?[1-9]\d{0,2},\d{3}$/.test(text) ? text : text.replace(",", ".");
+  return key === "name" ? text : (Rational.parse(plain)?.toNumber() ?? text);
+}
+
+/** A word among a column's numbers would stop the whole file. That column is read as text, so that only its row fails. */
+async function openRows(path: string, types: Record<string, "string"> = {}): Promise<Input> {
+  try {
+    return await openInput(path, { kind: "table", types });
+  } catch (error) {
+    const [, name] = (error instanceof InputError && /^column "([^"\\]{1,60})" holds numbers/.exec(error.found)) || [];
+    if (name === undefined || Object.hasOwn(types, name)) throw error;
+    return openRows(path, { ...types, [name]: "string" });
+  }
 }
 
 /** The rows of a file of parameters, each named by its number and then by its `name` column if there is one. */
 export async function* parameterRows(path: string, source: SurrogateSource): AsyncGenerator<Row> {
-  const input = await openInput(path);
+  const input = await openRows(path);
   try {
     const { kind, header, chunks } = input.stream;
     if (kind !== "table") {

@@ -15,7 +15,7 @@ export function tidyInput(table: SurrogateTable, wanted: string | number | undef
   }
   const stream = surrogateTables(table)[name];
   return {
-    format: "hdf5" as string as Input["format"],
+    format: "hdf5",
     stream,
     originalHeader: stream.header.history[0].options,
     close: () => undefined,

@@ -2,8 +2,7 @@ import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parseJob } from "../../pipelines/job/index.js";
-import { listWaveforms, loadTable } from "../../pipelines/waveforms/index.js";
-import { surrogateSourceSchema } from "../../pipelines/waveforms/schema.js";
+import { loadTable } from "../../pipelines/waveforms/index.js";
 import { read } from "../../readers/index.js";
 import { TIDY_NAMES } from "../../src/waves/columns.js";
 import { surrogateSeries } from "../../src/waves/series.js";
@@ -11,18 +10,7 @@ import { surrogateTables } from "../../src/waves/tidy.js";
 import { folderWith } from "../support/files.js";
 import { run } from "../support/jobs.js";
 import { collect } from "../support/streams.js";
-import { BINARY, SAMPLE } from "./support.js";
-
-async function list(source, files) {
-  const listed = [];
-  for await (const each of listWaveforms(
-    surrogateSourceSchema.parse({ table: SAMPLE, ...source }),
-    folderWith(files),
-  )) {
-    listed.push(each);
-  }
-  return listed;
-}
+import { BINARY, list, SAMPLE } from "./support.js";
 
 test("a grid gives every combination, with exact steps, named by its values", async () => {
   const listed = await list({

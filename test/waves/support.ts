@@ -1,4 +1,6 @@
 import { join } from "node:path";
+import { listWaveforms } from "../../pipelines/waveforms/index.js";
+import { surrogateSourceSchema } from "../../pipelines/waveforms/schema.js";
 import { readSurrogate } from "../../readers/surrogate/index.js";
 import { writeSurrogate } from "../../scripts/synthetic/surrogate.js";
 import { expectWithin } from "../support/expect.js";
@@ -25,4 +27,16 @@ export const peakOf = (values) => values.reduce((most, value) => Math.max(most, 
 export function expectAllWithin(actual, expected, tolerance, label = "") {
   const differences = actual.map((value, i) => value - (typeof expected === "function" ? expected(i) : expected[i]));
   expectWithin(actual.length > 0 ? peakOf(differences) : Number.NaN, 0, tolerance, label);
+}
+
+/** The waveforms of a job that lies beside `files`. */
+export async function list(source, files) {
+  const listed = [];
+  for await (const each of listWaveforms(
+    surrogateSourceSchema.parse({ table: SAMPLE, ...source }),
+    folderWith(files),
+  )) {
+    listed.push(each);
+  }
+  return listed;
 }
