@@ -1,4 +1,4 @@
-import { scaleLinear, scaleLog } from "d3-scale";
+import { range as integers, ticks as roundValues } from "d3-array";
 import { type Axis, axisLabel } from "../../src/report/figure.js";
 import { formatNumber, powerOfTen } from "../../src/report/text.js";
 
@@ -40,7 +40,7 @@ export function drawAxis(axis: Axis, range: Range, count: number = TICKS): Drawn
   }
   if (!axis.log) return { ...linearTicks(axis, range, count), range };
   const values = [10 ** range[0], 10 ** range[1]] as const;
-  if (range[1] - range[0] > 0.9) return { label: axisLabel(axis), range, ticks: logTicks(values) };
+  if (range[1] - range[0] > 0.9) return { label: axisLabel(axis), range, ticks: logTicks(range, count) };
   const { label, ticks } = linearTicks(axis, values, count);
   return { label, range, ticks: ticks.map((tick) => ({ ...tick, at: Math.log10(tick.at) })) };
 }
@@ -51,7 +51,7 @@ function linearTicks(axis: Axis, [low, high]: Range, count: number): Omit<DrawnA
   const coarse = 10 ** Math.ceil(Math.log10(span));
   const far = Math.min(Math.abs(low), Math.abs(high)) > 2000 * span;
   const shift = far ? Number((Math.round((low + high) / 2 / coarse) * coarse).toPrecision(15)) : 0;
-  const values = scaleLinear([low - shift, high - shift], [0, 1]).ticks(count);
+  const values = roundValues(low - shift, high - shift, count);
   const size = Math.floor(Math.log10(Math.max(Math.abs(low - shift), Math.abs(high - shift))));
   const power = size >= 6 || size < -3 ? size : 0;
   const step = (values[1] - values[0] || span) / 10 ** power;
@@ -67,16 +67,21 @@ function linearTicks(axis: Axis, [low, high]: Range, count: number): Omit<DrawnA
   };
 }
 
-function logTicks([low, high]: Range): DrawnAxis["ticks"] {
-  const decades = Math.log10(high) - Math.log10(low);
-  const every = Math.ceil(decades / 7);
-  const plain = low >= 1e-4 && high < 1e5;
-  return scaleLog([low, high], [0, 1])
-    .ticks(decades < 6 ? 10 : decades)
-    .map((value) => {
-      const [digit, exponent] = value.toExponential(0).split("e").map(Number);
+function logTicks([low, high]: Range, count: number): DrawnAxis["ticks"] {
+  const decades = high - low;
+  const every = Math.ceil(decades / (count + 1));
+  const plain = low >= -4 && high < 5;
+  const exponents = integers(Math.floor(low), Math.floor(high) + 1).filter(
+    (exponent) => decades < 20 || exponent % every === 0,
+  );
+  const ticks = exponents.flatMap((exponent) =>
+    integers(1, decades < 6 ? 10 : 2).map((digit) => {
       const named = digit === 1 ? exponent % every === 0 : decades < 2 && (digit === 2 || digit === 5);
-      const label = plain ? formatNumber(value, 1) : `${digit === 1 ? "" : `${digit}×`}${powerOfTen(exponent)}`;
-      return { at: Math.log10(value), label: named ? label : "" };
-    });
+      const label = plain
+        ? formatNumber(digit * 10 ** exponent, 1)
+        : `${digit === 1 ? "" : `${digit}×`}${powerOfTen(exponent)}`;
+      return { at: exponent + Math.log10(digit), label: named ? label : "" };
+    }),
+  );
+  return ticks.filter(({ at }) => at >= low && at <= high);
 }

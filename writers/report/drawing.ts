@@ -71,7 +71,7 @@ function drawAnew({ x, y, marks, equalAspect = false, low }: Plot): Drawing {
     raster,
     shapes: shapes.map((shape) => ({
       ...shape,
-      paths: shape.paths.map((path) => path.map(([px, py]): Point => [within(px, across), within(py, up)])),
+      paths: shape.paths.map((path) => path.map((point): Point => [within(point[0], across), within(point[1], up)])),
     })),
     legend: marks.flatMap(({ label }, i) => {
       const shape = byMark[i].at(-1);
@@ -81,9 +81,9 @@ function drawAnew({ x, y, marks, equalAspect = false, low }: Plot): Drawing {
 }
 
 /** Infinity is the edge. Other places far outside are pulled in, since renderers fail on huge coordinates. */
-function within(place: number, [low, high]: Range): number {
-  const reach = Number.isFinite(place) ? 100 * (high - low) : 0;
-  return Math.max(low - reach, Math.min(high + reach, place));
+function within(place: number, range: Range): number {
+  const reach = Number.isFinite(place) ? 100 * (range[1] - range[0]) : 0;
+  return Math.max(range[0] - reach, Math.min(range[1] + reach, place));
 }
 
 function extentOf(shapes: readonly Shape[], side: number): Range {

@@ -87,6 +87,6 @@ function plotOf(drawing: Drawing): Element {
     "div",
     { style: `padding: ${top}px ${right}px ${bottom}px ${left}px` },
     entries.length > 0 && element("div", { class: "legend" }, entries),
-    element("svg", attributes, plotContent(drawing, layout)),
+    element("svg", attributes, plotContent(drawing)),
   );
 }

@@ -7,8 +7,13 @@ export interface Element {
   readonly children: readonly Child[];
 }
 
+/** Elements that have been turned into text already. */
+export interface Markup {
+  readonly markup: string;
+}
+
 export type Attributes = Readonly<Record<string, string | number | undefined>>;
-export type Child = Element | string | undefined | false;
+export type Child = Element | Markup | string | undefined | false;
 
 const VOID = new Set(["meta", "link"]);
 const ON_A_LINE = new Set(["section", "figure", "table", "tr", "p", "h1", "h2", "h3", "pre", "head", "nav"]);
@@ -19,16 +24,24 @@ export function element(tag: string, attributes: Attributes = {}, ...children: (
 }
 
 function escaped(text: string): string {
-  return printable(text).replace(/[&<>"]/g, (character) => ENTITIES[character]);
+  return /[^ !#-%'-;=?-~]/.test(text) ? printable(text).replace(/[&<>"]/g, (character) => ENTITIES[character]) : text;
+}
+
+export function rendered(elements: readonly Element[]): Markup {
+  return { markup: elements.map(markup).join("") };
 }
 
 export function markup(node: Child): string {
   if (!node) return "";
   if (typeof node === "string") return escaped(node);
+  if ("markup" in node) return node.markup;
   const { tag, attributes, children } = node;
-  const pairs = Object.entries(attributes).map(([name, value]) =>
-    value === undefined ? "" : ` ${name}="${escaped(String(value))}"`,
-  );
-  const start = `<${tag}${pairs.join("")}>`;
-  return VOID.has(tag) ? start : `${start}${children.map(markup).join("")}</${tag}>${ON_A_LINE.has(tag) ? "\n" : ""}`;
+  let text = `<${tag}`;
+  for (const name in attributes) {
+    const value = attributes[name];
+    if (value !== undefined) text += ` ${name}="${typeof value === "number" ? value : escaped(value)}"`;
+  }
+  return VOID.has(tag)
+    ? `${text}>`
+    : `${text}>${children.map(markup).join("")}</${tag}>${ON_A_LINE.has(tag) ? "\n" : ""}`;
 }

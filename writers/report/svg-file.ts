@@ -18,7 +18,7 @@ export function svgFile(drawings: readonly Drawing[], title: string, mostWidthPx
     const area = { x: x + layout.left, y: top, width: layout.width, height: layout.height, overflow: "visible" };
     parts.push(
       element("g", { transform: `translate(${area.x},${y})` }, legend.parts),
-      element("svg", area, plotContent(drawing, layout)),
+      element("svg", area, plotContent(drawing)),
     );
     x += outerPx;
     [width, height] = [Math.max(width, x), Math.max(height, top + layout.height + layout.bottom)];

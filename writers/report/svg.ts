@@ -1,7 +1,6 @@
-import { line } from "d3-shape";
 import type { DrawnAxis, Range } from "./axes.js";
-import type { Drawing, Point, Raster, Shape } from "./drawing.js";
-import { type Attributes, type Element, element } from "./markup.js";
+import type { Drawing, Raster, Shape } from "./drawing.js";
+import { type Attributes, type Element, element, type Markup, rendered } from "./markup.js";
 import { type Color, LEVELS, LIGHT, lightColor, rampColor } from "./palette.js";
 
 /** About the width of a character of the 12 px labels. */
@@ -9,6 +8,9 @@ export const CHARACTER_PX = 7.5;
 /** The width of a plot on a phone. */
 const NARROW_PX = 260;
 const SCALE_PX = 200;
+
+/** The page and the Jupyter notebook show the same drawings. */
+const contents = new WeakMap<Drawing, Markup>();
 
 /** The plot area at its natural size, and the room that its labels need around it. */
 export interface Layout {
@@ -31,30 +33,27 @@ export function layoutOf({ y, square, low, raster }: Drawing): Layout {
  * The content of an `svg` element that is the plot area. Labels are placed in percent and hang outside it, and strokes
  * do not scale, so a page may stretch it to any width and keep its text the same size.
  */
-export function plotContent(drawing: Drawing, layout: Layout): Element[] {
+export function plotContent(drawing: Drawing): Markup {
+  const content = contents.get(drawing) ?? rendered(elementsOf(drawing, layoutOf(drawing)));
+  contents.set(drawing, content);
+  return content;
+}
+
+function elementsOf(drawing: Drawing, layout: Layout): Element[] {
   const { x, y, raster, shapes } = drawing;
   const { width, height, left } = layout;
   const across = (place: number): number => fraction(place, x.range);
   const up = (place: number): number => 1 - fraction(place, y?.range ?? [0, 1]);
-  const path = line<Point>(
-    (point) => across(point[0]) * width,
-    (point) => up(point[1]) * height,
-  ).digits(1);
   const isSymbol = ({ type }: Shape): boolean => type === "circle" || type === "cross";
   const stretched = shapes
     .filter((shape) => !isSymbol(shape) && shape.paths.length > 0)
-    .map((shape) => {
-      // A path that goes nowhere is a dot, by its round cap.
-      const d = shape.paths
-        .map((points) => (points.length > 1 ? path(points) : path(points)?.replace("Z", "h.01")))
-        .join("");
-      const closed = shape.type === "area" || shape.type === "shade";
-      return element("path", {
+    .map((shape) =>
+      element("path", {
         ...styleOf(shape),
         "vector-effect": "non-scaling-stroke",
-        d: closed ? `${d.replace(/(?!^)M/g, "ZM")}Z` : d,
-      });
-    });
+        d: pathOf(shape, x.range, y?.range ?? [0, 1], layout),
+      }),
+    );
   const symbols = shapes
     .filter(isSymbol)
     .flatMap((shape) =>
@@ -84,12 +83,27 @@ export function plotContent(drawing: Drawing, layout: Layout): Element[] {
   ];
 }
 
-function fraction(place: number, [low, high]: Range): number {
-  return (place - low) / (high - low);
+function pathOf({ type, paths }: Shape, across: Range, up: Range, { width, height }: Layout): string {
+  const end = type === "area" || type === "shade" ? "Z" : "";
+  let d = "";
+  for (const path of paths) {
+    for (let i = 0; i < path.length; i++) {
+      const x = Math.round(10 * width * fraction(path[i][0], across)) / 10;
+      const y = Math.round(10 * height * (1 - fraction(path[i][1], up))) / 10;
+      d += `${i === 0 ? "M" : "L"}${x},${y}`;
+    }
+    // A path that goes nowhere is a dot, by its round cap.
+    d += path.length === 1 ? "h.01" : end;
+  }
+  return d;
+}
+
+function fraction(place: number, range: Range): number {
+  return (place - range[0]) / (range[1] - range[0]);
 }
 
 function percent(part: number): string {
-  return `${Number((100 * part).toFixed(2))}%`;
+  return `${Math.round(1e4 * part) / 100}%`;
 }
 
 function anchored(x: string | number, y: string | number, ...children: Element[]): Element {

@@ -8,7 +8,7 @@ import { type Cells, type Clock, cellsFor, clockFor } from "./cells.js";
 import { MOST_BANDS, type Quantity, quantitiesOf } from "./quantities.js";
 import { Trace } from "./trace.js";
 
-/** Timed data in at most about 2,000 cells of time. Times are in seconds after the product's offset. */
+/** Timed data in at most about 1,000 cells of time. Times are in seconds after the product's offset. */
 export interface Curve {
   /** Cell number n starts at `startS + n * widthS`. */
   readonly startS: number;
@@ -210,7 +210,8 @@ export function coarsen(curve: Curve, factor: number): Curve {
 
 /** The finest coarsening, by a power of two, that has at most this many cells. */
 export function coarsenTo(curve: Curve, mostCells: number): Curve {
-  let factor = 1;
+  if (curve.numbers.length <= mostCells) return curve;
+  let factor = 2;
   while (new Set(curve.numbers.map((cell) => Math.floor(cell / factor))).size > Math.max(1, mostCells)) factor *= 2;
   return coarsen(curve, factor);
 }

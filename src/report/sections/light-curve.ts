@@ -10,7 +10,7 @@ import type { Section, TimedProduct } from "../section.js";
 import { formatCount, formatNumber, formatSeconds, formatTime } from "../text.js";
 import { goodTimeAxis, type TimeAxis } from "../time-axis.js";
 
-const MOST_POINTS = 600;
+const MOST_POINTS = 512;
 const FEWEST_POINTS = 48;
 /** Fewer counts than this in a point would show only noise. */
 const COUNTS_PER_POINT = 100;
@@ -43,8 +43,9 @@ export const lightCurveSection: Section = {
 };
 
 function pointsFor({ kind }: TimedProduct, { numbers, traces }: Curve): number {
-  const asBinned = kind !== "events" && numbers.length <= MOST_POINTS && !isMerged(traces);
-  if (asBinned || traces[0].quantity.role !== "counts") return MOST_POINTS;
+  const asBinned = kind !== "events" && !isMerged(traces);
+  if (asBinned) return numbers.length;
+  if (traces[0].quantity.role !== "counts") return MOST_POINTS;
   const counts = sum(traces, (trace) => (trace.quantity.role === "counts" ? sum(trace.sum) : 0));
   return Math.max(FEWEST_POINTS, Math.min(MOST_POINTS / traces.length, counts / traces.length / COUNTS_PER_POINT));
 }

@@ -1,6 +1,6 @@
 import { max, min, sum } from "d3-array";
 import { isTimed } from "../../model/stream.js";
-import { type Curve, coarsenTo, gatherCurve } from "../curve/gather.js";
+import { type Curve, gatherCurve } from "../curve/gather.js";
 import { broken, centersOf, gapMarks, leftOut } from "../curve/marks.js";
 import { curveManipulate } from "../curve/notebooks.js";
 import type { Trace } from "../curve/trace.js";
@@ -11,25 +11,22 @@ import type { Section, TimedProduct } from "../section.js";
 import { formatNumber, formatSeconds, formatTime } from "../text.js";
 import { goodTimeAxis, type TimeAxis } from "../time-axis.js";
 
-const MOST_COLUMNS = 800;
-
 export const signalSection: Section = {
   title: "Signal",
   applies: (product) => isTimed(product) && product.header.sampled === true,
   gathers: [gatherCurve],
   blocks(written) {
-    const [product, fine] = [written as TimedProduct, written.summary(gatherCurve)];
-    const whole = fine.traces.every(({ rows }) => rows.every((count) => count <= 1));
-    const curve = whole ? fine : coarsenTo(fine, MOST_COLUMNS);
+    const [product, curve] = [written as TimedProduct, written.summary(gatherCurve)];
+    const whole = curve.traces.every(({ rows }) => rows.every((count) => count <= 1));
     const x = goodTimeAxis(product.header);
     const figures = curve.traces
       .filter(({ rows }) => sum(rows) > 0)
       .map((trace) => figureOf(product, curve, trace, x, whole));
     const rebinned =
-      figures[0]?.y && sum(fine.traces[0].rows) > 0
-        ? curveManipulate(product, fine, 1, curve.widthS, x, figures[0].y)
+      figures[0]?.y && sum(curve.traces[0].rows) > 0
+        ? curveManipulate(product, curve, 1, curve.widthS, x, figures[0].y)
         : [];
-    return [...figures, ...rebinned, ...leftOut(fine, "sample")];
+    return [...figures, ...rebinned, ...leftOut(curve, "sample")];
   },
 };
 

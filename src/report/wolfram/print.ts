@@ -33,8 +33,10 @@ export function print(expression: Expression): string {
 function printNumber(value: number): string {
   if (Number.isNaN(value)) return "Indeterminate";
   if (!Number.isFinite(value)) return value > 0 ? "Infinity" : "-Infinity";
-  const [digits, exponent] = String(value).split("e");
-  return exponent ? `${digits}${digits.includes(".") ? "" : "."}*^${Number(exponent)}` : digits;
+  const text = String(value);
+  if (!text.includes("e")) return text;
+  const [digits, exponent] = text.split("e");
+  return `${digits}${digits.includes(".") ? "" : "."}*^${Number(exponent)}`;
 }
 
 function printString(text: string): string {
@@ -49,7 +51,8 @@ function printString(text: string): string {
 }
 
 function printAll(items: readonly Expression[]): string {
-  let [text, column] = ["", 0];
+  let text = "";
+  let column = 0;
   for (let i = 0; i < items.length; i++) {
     const item = print(items[i]);
     const breaks = column + item.length > LINE_LENGTH;
