@@ -16,7 +16,7 @@ import {
 import type { FilterRecord, ZeroPoleGain } from "./filter-record.js";
 import { kaiserTaps, windowedTaps } from "./fir.js";
 import { leastOrder, prototype, type RecursiveFamily } from "./prototypes.js";
-import { sectionsOf } from "./sections.js";
+import { inQuietOrder, sectionsOf } from "./sections.js";
 import { bilinear, stretched, toBand } from "./transforms.js";
 import { windowName } from "./windows.js";
 
@@ -173,7 +173,7 @@ function stated(options: DesignOptions, rateHz?: number): FilterRecord {
   if (domain === "s" || !parts) return factored(description, roots, domain, rateHz);
   const form = b
     ? { coefficients: { b: monic(b, a[0]), a: monic(a, a[0]) } }
-    : { sections: sections?.map((section) => monic(section, section[3])) };
+    : { sections: sections && inQuietOrder(sections.map((section) => monic(section, section[3]))) };
   return { description, domain, sampleRateHz: rateHz, ...roots, ...form };
 }
 

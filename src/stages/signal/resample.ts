@@ -42,11 +42,7 @@ export function resample(given: ResampleOptions): Stage<SeriesStream> {
       up === down
         ? Float64Array.of(1)
         : windowedTaps(2 * middle, "lowpass", [0.5 / Math.max(up, down)], { kaiser: options.kaiser });
-    const taps = tapsOf(
-      lowpass.map((tap) => tap * up),
-      up,
-      down,
-    );
+    const taps = tapsOf(sampled ? lowpass.map((tap) => tap * up) : leveled(lowpass, up), up, down);
 
     const [from, to, backlog] = [instantsOf(signal.header), instantsOf(header), new Backlog(laneCount(signal.values))];
     /** The first output at or after the start of an input sample or bin. */
@@ -63,4 +59,11 @@ export function resample(given: ResampleOptions): Stage<SeriesStream> {
       },
     });
   };
+}
+
+/** Gives each phase a gain of exactly 1. A light curve's mean would otherwise come out with a ripple of up to 0.1%. */
+function leveled(taps: Float64Array, up: number): Float64Array {
+  const sums = new Float64Array(up);
+  for (const [i, tap] of taps.entries()) sums[i % up] += tap;
+  return taps.map((tap, i) => tap / sums[i % up]);
 }
