@@ -1,6 +1,7 @@
 import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { parse } from "yaml";
 import { parseJob } from "../../pipelines/job/index.js";
 import { loadTable } from "../../pipelines/waveforms/index.js";
 import { read } from "../../readers/index.js";
@@ -8,9 +9,9 @@ import { TIDY_NAMES } from "../../src/waves/columns.js";
 import { surrogateSeries } from "../../src/waves/series.js";
 import { surrogateTables } from "../../src/waves/tidy.js";
 import { folderWith } from "../support/files.js";
-import { run } from "../support/jobs.js";
+import { ROOT, run } from "../support/jobs.js";
 import { collect } from "../support/streams.js";
-import { BINARY, list, SAMPLE } from "./support.js";
+import { BINARY, expectAllWithin, list, peakOf, SAMPLE } from "./support.js";
 
 test("a grid gives every combination, with exact steps, named by its values", async () => {
   const listed = await list({
@@ -86,4 +87,19 @@ describe("a job", () => {
       );
     }
   });
+});
+
+test("the job in config/ runs on the sample, through resample and into a report that carries the warning", async () => {
+  const job = parse(readFileSync(join(ROOT, "config/surrogate.yaml"), "utf8"));
+  const surrogate = { ...job.surrogate, grid: { mass1Msun: job.surrogate.grid.mass1Msun.slice(0, 1) } };
+  const { error, folder } = await run(join(ROOT, "config"), { ...job, surrogate, output: folderWith() }, { jobs: 1 });
+  expect(error).toBeUndefined();
+  expect(readFileSync(join(folder, "report.html"), "utf8")).toMatch(/is a synthetic table/);
+  const [whole, slower] = [
+    await collect(await read(join(folder, "waveform"))),
+    await collect(await read(join(folder, "strain"))),
+  ];
+  // Away from the abrupt start and the merger, the signal is far below the new Nyquist frequency.
+  const inspiral = slower.columns.h_plus.slice(200, 1000);
+  expectAllWithin(inspiral, (i) => whole.columns.h_plus[4 * (i + 200)], 1e-2 * peakOf(inspiral));
 });

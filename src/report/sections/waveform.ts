@@ -13,7 +13,7 @@ const CELLS = 800;
 const MODES_SHOWN = 6;
 /** The part of the strain, at its end, that is drawn again by itself. */
 const MERGER_PART = 0.08;
-const TIME_AXIS: Axis = { name: "Time from the peak", unit: "s" };
+const TIME_AXIS: Axis = { name: "Time", unit: "s" };
 
 type Group = "strain" | "merger" | "modes" | "tilt" | "spins";
 
@@ -146,7 +146,7 @@ function figureOf(product: WrittenProduct, lines: readonly Drawn[], y: Axis, cap
     `t = d["time"] + ${offsetOf(product.header as SeriesHeader)}`,
     ...lines.map((line) => `plt.${y.log ? "semilogy" : "plot"}(t, ${line.python}, label=${pythonText(line.label)})`),
     ...(group === "merger" ? [`plt.xlim(${x[0]}, ${x[x.length - 1]})`] : []),
-    `plt.xlabel("Time from the peak (s)")`,
+    'plt.xlabel("Time (s)")',
     `plt.ylabel(${pythonText(y.unit ? `${y.name} (${y.unit})` : y.name)})`,
     "plt.legend();",
   ].join("\n");
