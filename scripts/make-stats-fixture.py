@@ -99,7 +99,7 @@ for degrees in [1, 2, 29, 199, 511, 1e4, 2e5, 2.1e5, 8e6, 1e9]:
         x = round(degrees + z * (2 * degrees) ** 0.5, 3)
         case("chiSquaredTail", [x, degrees], stats.chi2.sf(x, degrees))
 for degrees in [1, 3.7, 58, 510, 1e5]:
-    for t in [1e-4, 0.7, 4, 25]:
+    for t in [1e-4, 0.7, 1.01, 2.99, 3.01, 25]:
         case("studentTails", [t, degrees], 2 * stats.t.sf(t, degrees))
 
 for name in ["few", "several", "normal", "skewed", "wide", "long"]:

@@ -1,6 +1,19 @@
 // The incomplete gamma function is our own because @stdlib's gammainc 0.3 is off by 1% at a shape of 5000.
 import erfc from "@stdlib/math-base-special-erfc";
-import gammaln from "@stdlib/math-base-special-gammaln";
+
+/** From here on, five terms of Stirling's series are good to 1e-15. */
+const STIRLING_FROM = 15;
+
+/** What Stirling's formula lacks of log Gamma(x), for x above zero (DLMF 5.11.1). */
+export function stirlingRemainder(x: number): number {
+  if (x < STIRLING_FROM) return stirlingRemainder(x + 1) + (x + 0.5) * Math.log1p(1 / x) - 1;
+  const s = 1 / (x * x);
+  return (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / x;
+}
+
+export function logFactorial(n: number): number {
+  return n === 0 ? 0 : (n + 0.5) * Math.log(n) - n + Math.log(2 * Math.PI) / 2 + stirlingRemainder(n);
+}
 
 /** The chance that a gamma variable of unit scale is above x, or else below it. */
 export function gammaTail(x: number, shape: number, side: "above" | "below" = "above"): number {
@@ -23,11 +36,9 @@ function deviance(x: number, shape: number): number {
   return total * excess * excess;
 }
 
-/** log(x^shape exp(-x) / Gamma(shape)), through Stirling's series where the terms would cancel. */
+/** log(x^shape exp(-x) / Gamma(shape)), in a form whose terms do not cancel. */
 function logFactor(x: number, shape: number): number {
-  if (shape < 100) return shape * Math.log(x) - x - gammaln(shape);
-  const stirling = 1 / (12 * shape) - 1 / (360 * shape ** 3) + 1 / (1260 * shape ** 5);
-  return Math.log(shape / (2 * Math.PI)) / 2 - stirling - shape * deviance(x, shape);
+  return Math.log(shape / (2 * Math.PI)) / 2 - stirlingRemainder(shape) - shape * deviance(x, shape);
 }
 
 /** DLMF 8.7.1. */

@@ -1,4 +1,4 @@
-import gammaln from "@stdlib/math-base-special-gammaln";
+import { logFactorial } from "./gamma.js";
 import { checked, requireThat, type Sample, type TestResult } from "./samples.js";
 
 /** Two samples get an exact probability up to this size of each. */
@@ -68,9 +68,9 @@ function oneSidedTail(d: number, n: number): number {
     return Math.exp(-2 * square - (2 * d) / 3 - (4 * square * square - 4 * square + 0.5) / (9 * n));
   }
   let total = 0;
-  const logFactorial = gammaln(n + 1);
+  const logOrders = logFactorial(n);
   for (let j = 0; j < n * (1 - d); j++) {
-    const logWays = logFactorial - gammaln(j + 1) - gammaln(n - j + 1);
+    const logWays = logOrders - logFactorial(j) - logFactorial(n - j);
     const place = Math.min(1, d + j / n);
     total += Math.exp(logWays + (n - j) * Math.log1p(-place) + (j - 1) * Math.log(place));
   }
@@ -102,7 +102,7 @@ function withinBand(d: number, n: number): number {
     }
     [state, next] = [next, state];
   }
-  return state[k - 1] * Math.exp(gammaln(n + 1) + n - n * Math.log(n));
+  return state[k - 1] * Math.exp(logFactorial(n) + n - n * Math.log(n));
 }
 
 /** Pelz & Good 1976, J. R. Stat. Soc. B 38, 152: four terms in powers of 1 / sqrt(n). */

@@ -51,7 +51,7 @@ function resultOf(kind, fields, timesS, values, seed) {
     timeNs: Float64Array.from(timesS, (s) => Math.round(s * 1e9)),
     columns,
   });
-  return assess(gatherer.finish(), statsSchema.parse({ seed })).result;
+  return assess(gatherer.finish(), statsSchema.parse({ seed, resamples: 999 })).result;
 }
 
 const photons = (rate) => (random, seed) => resultOf("events", [], arrivals(random, GOOD, rate), [], seed);

@@ -23,6 +23,7 @@ export interface Shape {
   /** The spacing of the values, if they are whole numbers of something. */
   readonly step?: number;
   readonly share: string;
+  readonly items: string;
   readonly model: { readonly label: string; below(value: number): number };
 }
 
@@ -30,7 +31,8 @@ export function shapeOf({ whole, countsPerSum, quantity, rows }: Collected, spre
   const curve = ecdf(spread.values, spread.weights);
   const { mean, variance } = spread.moments;
   const share = quantity.binned || quantity.kind === "photons" ? "exposure" : "values";
-  const common = { curve, spread, axis, scale: 1, share };
+  const items = quantity.kind === "photons" ? "the slices" : quantity.binned ? "the bins" : "the values";
+  const common = { curve, spread, axis, scale: 1, share, items };
   const mostlyWhole = whole && whole.bins > 0.9 * rows;
   const [short, usual, long] = countsPerSum && !mostlyWhole ? quantiles(spread.weights, [0.1, 0.5, 0.9]) : [];
   const step = mostlyWhole ? 1 / whole.widthS : countsPerSum && long < 1.1 * short ? 1 / (countsPerSum * usual) : 0;
@@ -44,7 +46,7 @@ export function shapeOf({ whole, countsPerSum, quantity, rows }: Collected, spre
   return { ...common, model, step: curve.values.every(Number.isSafeInteger) ? 1 : undefined };
 }
 
-export function histogramFigure({ curve, spread, axis, scale, step, share, model }: Shape): Figure {
+export function histogramFigure({ curve, spread, axis, scale, step, share, items, model }: Shape): Figure {
   const [least, lower, upper, greatest] = [0, 0.1, 0.9, 1].map((each) => quantileOfEcdf(curve, each));
   const reach = REACH * (Math.max(upper - lower, 2 * (step ?? 0)) || greatest - least);
   const [low, high] = [Math.max(least, lower - reach), Math.min(greatest, upper + reach)];
@@ -55,6 +57,7 @@ export function histogramFigure({ curve, spread, axis, scale, step, share, model
   const seen = edges.map((edge) => curve.fractions[countBelow(curve.values, edge) - 1] ?? 0);
   const between = (below: number[]): number[] => below.slice(1).map((each, i) => 100 * (each - below[i]));
   const beyond = 1 - seen[seen.length - 1] + seen[0];
+  const rest = beyond > 0 ? ` Its ends leave out ${formatPercent(beyond, 1)} of the ${share}.` : "";
   const placed = edges.map((edge) => edge * scale);
   return {
     type: "figure",
@@ -64,7 +67,7 @@ export function histogramFigure({ curve, spread, axis, scale, step, share, model
       { type: "bars", edges: placed, y: between(seen), color: 0 },
       { type: "steps", edges: placed, y: between(edges.map(model.below)), color: 1, label: model.label },
     ],
-    caption: `Histogram${spread.sampled ? " of a random sample" : ""}.${beyond > 0 ? ` ${formatPercent(beyond, 1)} of the ${share} ${share === "values" ? "lie" : "lies"} beyond its ends.` : ""}`,
+    caption: `Histogram of ${spread.sampled ? "a random sample of " : ""}${items}.${rest}`,
   };
 }
 

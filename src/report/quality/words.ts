@@ -26,7 +26,6 @@ const FIGURES: Readonly<Record<string, string>> = {
   "q0.5": "Median",
   slope: "Slope of the line",
 };
-const BASES = { exact: "all data", slices: "slices", sample: "a sample" };
 
 export function percent(share: number): string {
   return `${formatNumber(100 * share, 4)}%`;
@@ -79,11 +78,11 @@ export function figuresTable(figures: Figures, level: number): Block[] {
         FIGURES[name] ?? `${percent(Number(name.slice(1)))} quantile`,
         `${shown(value)}${unit ? ` ${unit}` : ""}`,
         low === undefined || high === undefined ? "" : `${shown(low)} to ${shown(high)}`,
-        BASES[basis],
+        basis,
       ];
     });
   return rows.length > 0
-    ? [{ type: "table", columns: ["Figure", "Value", `${percent(level)} interval`, "From"], rows }]
+    ? [{ type: "table", columns: ["Figure", "Value", `${percent(level)} interval`, "Basis"], rows }]
     : [];
 }
 

@@ -10,7 +10,7 @@ import type { Spread } from "./distribution.js";
 import type { Basis, StatsFigure, StatsResult } from "./figures.js";
 import type { Gathered } from "./gather.js";
 import type { StatsSettings } from "./index.js";
-import { RESAMPLING, type Trial, testCourse, testRows } from "./tests.js";
+import { MOST_RUNS, type Trial, testCourse, testRows } from "./tests.js";
 
 /** What a quantity's figures were worked out from, for its plots. */
 export interface Workings {
@@ -39,7 +39,7 @@ export function assess(
   const trials = workings.map(({ found, course }) =>
     Object.entries({
       ...testRows(found, course?.values.length ?? 0),
-      ...(course && slicing && testCourse(found, course, slicing, seed)),
+      ...(course && slicing && testCourse(found, course, slicing, settings)),
     }).filter((entry): entry is [string, Trial] => Number.isFinite(entry[1]?.pValue)),
   );
   const tests = trials.flat().length;
@@ -117,8 +117,8 @@ function meanOf({ quantity, sums, weights, variances }: Collected, spread: Sprea
 }
 
 /** Whole runs of slices are drawn, so the interval takes in variability and correlation on shorter time scales. */
-function bootstrapMean({ values, weights }: Course, { level, seed }: StatsSettings): ConfidenceInterval | undefined {
-  const runs = runsOf(values.length, RESAMPLING.runs);
+function bootstrapMean({ values, weights }: Course, settings: StatsSettings): ConfidenceInterval | undefined {
+  const runs = runsOf(values.length, MOST_RUNS);
   if (runs.length < LEAST_RUNS) return undefined;
   const [totals, exposures] = [values.map((value, i) => value * weights[i]), weights].map((all) =>
     Float64Array.from(runs, ([from, to]) => sum(all.subarray(from, to))),
@@ -133,5 +133,5 @@ function bootstrapMean({ values, weights }: Course, { level, seed }: StatsSettin
     return total / exposure;
   };
   const indices = runs.map((_, i) => i);
-  return bootstrapInterval(indices, meanOfRuns, { resamples: RESAMPLING.resamples, level, seed });
+  return bootstrapInterval(indices, meanOfRuns, settings);
 }

@@ -1,4 +1,4 @@
-import { doubles, type NumberArray, numbers } from "../../model/columns.js";
+import { type NumberArray, numbers } from "../../model/columns.js";
 import type { Chunk } from "../../model/stream.js";
 import { sum } from "../../stats/samples.js";
 import { Distribution, type Spread } from "./distribution.js";
@@ -7,8 +7,6 @@ import type { Slice } from "./slices.js";
 
 /** Whole bins with fewer counts than this are tallied by their count. */
 const TALLIED_COUNTS = 2 ** 16;
-/** Above this many counts a row, errors of sqrt(N) serve as they are. */
-const MANY_COUNTS = 1000;
 
 /** What one pass leaves of a quantity. The arrays have an entry for each slice. */
 export interface Collected {
@@ -61,12 +59,19 @@ export function collectPhotons(quantity: Quantity, { slices }: Collecting): Coll
 
 export function collectCounts(quantity: Quantity, { slices, stepS, seed }: Collecting): Collector {
   const [sums, partS, wholeBins] = [0, 1, 2].map(() => new Float64Array(slices.length));
-  const tallies = new Float64Array(TALLIED_COUNTS);
+  // Integers tally twice as fast, and are moved into doubles before they can overflow.
+  const [recent, tallies] = [new Int32Array(TALLIED_COUNTS), new Float64Array(TALLIED_COUNTS)];
+  let unsettled = 0;
+  function settle(): void {
+    for (let count = 0; unsettled > 0; unsettled -= recent[count++]) tallies[count] += recent[count];
+    recent.fill(0);
+  }
   const others = new Distribution(seed);
   const large = { bins: 0, total: 0, squares: 0 };
   let [usualS, missing] = [stepS, 0];
 
   function open(chunk: Chunk): ReturnType<Collector["open"]> {
+    if (unsettled + chunk.length > 2 ** 30) settle();
     const counts = totalOf(quantity.columns.map((name) => numbers(chunk.columns[name])));
     const fractions = quantity.exposure ? numbers(chunk.columns[quantity.exposure]) : ones(chunk.length);
     const widthsS = stepS === undefined ? numbers(chunk.columns.width) : undefined;
@@ -74,8 +79,9 @@ export function collectCounts(quantity: Quantity, { slices, stepS, seed }: Colle
       usualS ??= widthsS?.[from] ?? 0;
       for (let row = from; row < to; row++) {
         const end = widthsS ? row + Number(widthsS[row] === usualS) : to;
-        const stop = tallyWhole(counts, fractions, row, end, tallies, sums, slice);
+        const stop = tallyWhole(counts, fractions, row, end, recent, sums, slice);
         wholeBins[slice] += stop - row;
+        unsettled += stop - row;
         if (stop === end && stop > row) {
           row = stop - 1;
           continue;
@@ -100,6 +106,7 @@ export function collectCounts(quantity: Quantity, { slices, stepS, seed }: Colle
   }
 
   function finish(): Collected {
+    settle();
     const widthS = usualS ?? 0;
     const seen: number[] = [];
     for (let count = 0, left = sum(wholeBins); left > 0; left -= tallies[count++]) if (tallies[count]) seen.push(count);
@@ -122,7 +129,7 @@ function tallyWhole(
   fractions: NumberArray,
   from: number,
   to: number,
-  tallies: Float64Array,
+  tallies: Int32Array,
   sums: Float64Array,
   slice: number,
 ): number {
@@ -147,89 +154,4 @@ function totalOf(channels: readonly NumberArray[]): NumberArray {
 
 function ones(length: number): Float32Array {
   return new Float32Array(length).fill(1);
-}
-
-export function collectValues(quantity: Quantity, { slices, stepS, spoiled, seed }: Collecting): Collector {
-  const [weights, sums, variances] = [0, 1, 2].map(() => new Float64Array(Math.max(1, slices.length)));
-  const distribution = new Distribution(seed);
-  const errorsSeen = new StatedErrors();
-  const seen = { offset: Number.NaN, missing: 0 };
-
-  function open(chunk: Chunk): ReturnType<Collector["open"]> {
-    const column = (name: string | undefined): Float64Array | undefined =>
-      name === undefined ? undefined : doubles(chunk.columns[name]);
-    const values = doubles(chunk.columns[quantity.columns[0]]);
-    const [errors, fractions] = [column(quantity.error), column(quantity.exposure)];
-    const widthsS = quantity.binned && stepS === undefined ? column("width") : undefined;
-    const marks = spoiled === undefined ? undefined : numbers(chunk.columns[spoiled]);
-    const usualS = quantity.binned ? (stepS ?? 1) : 1;
-    const { summed } = quantity;
-    return (from, to, slice) => {
-      let weightSum = weights[slice];
-      let total = sums[slice];
-      for (let row = from; row < to; row++) {
-        const weight = (fractions ? fractions[row] : 1) * (widthsS ? widthsS[row] : usualS);
-        const value = summed ? values[row] / weight : values[row];
-        const error = errors ? (summed ? errors[row] / weight : errors[row]) : 0;
-        if (!(weight > 0 && Number.isFinite(value + error)) || (marks && marks[row] !== 0)) {
-          seen.missing++;
-          continue;
-        }
-        if (Number.isNaN(seen.offset)) seen.offset = value;
-        weightSum += weight;
-        total += weight * (value - seen.offset);
-        distribution.add(value, weight);
-        if (!errors) continue;
-        variances[slice] += (weight * error) ** 2;
-        errorsSeen.add(value, error, weight);
-      }
-      weights[slice] = weightSum;
-      sums[slice] = total;
-    };
-  }
-
-  function finish(): Collected {
-    const spread = distribution.finish();
-    const { count, mean } = spread.moments;
-    const found = { quantity, rows: count, spread, weights, sums, ...seen };
-    if (!(sum(variances) > 0)) return found;
-    const countsPerSum = (mean * sum(weights)) / sum(variances);
-    const fewCounts = errorsSeen.areRootsOfCounts && countsPerSum * mean * sum(weights) < MANY_COUNTS * count;
-    if (fewCounts) return { ...found, variances, countsPerSum };
-    const { zeros, chiSquared } = errorsSeen;
-    return { ...found, variances, ...(zeros > 0 ? { zeroErrors: zeros } : { chiSquared }) };
-  }
-  return { open, finish };
-}
-
-/** Chi-squared about the running weighted mean, and whether the errors just follow from the values. */
-class StatedErrors {
-  chiSquared = 0;
-  zeros = 0;
-  private weight = 0;
-  private mean = 0;
-  private leastRatio = Number.POSITIVE_INFINITY;
-  private mostRatio = Number.NEGATIVE_INFINITY;
-
-  add(value: number, error: number, exposure: number): void {
-    if (value !== 0 || error !== 0) {
-      const ratio = (error * error * exposure) / value;
-      this.leastRatio = Math.min(this.leastRatio, ratio);
-      this.mostRatio = Math.max(this.mostRatio, ratio);
-    }
-    if (error === 0) {
-      this.zeros++;
-      return;
-    }
-    const [weight, step] = [1 / (error * error), value - this.mean];
-    const share = weight / (this.weight + weight);
-    this.chiSquared += this.weight * share * step * step;
-    this.mean += share * step;
-    this.weight += weight;
-  }
-
-  /** For errors of sqrt(N), the ratio is a constant but for dead time. */
-  get areRootsOfCounts(): boolean {
-    return this.leastRatio > 0 && this.mostRatio < 1.25 * this.leastRatio;
-  }
 }

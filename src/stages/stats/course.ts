@@ -67,8 +67,11 @@ export function courseOf(found: Collected, { slices }: Slicing, seed: number): C
       ? pooled((slice) => variances[slice]).map((variance, i) => Math.sqrt(variance) / weights[i])
       : weights.map((each) => Math.sqrt(perWeight / each));
   const precisions = errors.map((error) => (errors[0] / error) ** 2);
-  const center = mean + sum(values.map((value, i) => (value - mean) * precisions[i])) / sum(precisions);
-  return { ...course, errors, scores: values.map((value, i) => (value - center) / errors[i]) };
+  const best = mean + sum(values.map((value, i) => (value - mean) * precisions[i])) / sum(precisions);
+  const about = (center: number): Float64Array => values.map((value, i) => (value - center) / errors[i]);
+  // The best mean of steady data is a poor one of variable data, whose dips have the smallest errors.
+  const varies = sum(about(best).map((score) => score * score)) > 2 * values.length + 20;
+  return { ...course, errors, scores: about(varies ? mean : best) };
 }
 
 /** The randomized quantile residual of Dunn & Smyth 1996, J. Comput. Graph. Stat. 5, 236. */

@@ -2,8 +2,8 @@ import { MomentSums, type Moments } from "../../stats/moments.js";
 import { Random } from "../../stats/random.js";
 import { joined } from "../../stats/samples.js";
 
-/** With this many, the rank of every quantile is within 0.7% of the truth 99 times in 100 (the DKW inequality). */
-export const SAMPLE_ROWS = 65_536;
+/** With this many, the rank of every quantile is within 0.9% of the truth 99 times in 100 (the DKW inequality). */
+export const SAMPLE_ROWS = 32_768;
 const BLOCK_ROWS = 2048;
 
 /** Exact moments, and the values or a random sample of them. */
@@ -45,11 +45,25 @@ export class Distribution {
     if (++this.held === BLOCK_ROWS) this.flush();
   }
 
+  /** Values of weight 1. */
+  addAll(values: Float64Array): void {
+    for (let from = 0; from < values.length; ) {
+      const part = values.subarray(from, from + BLOCK_ROWS - this.held);
+      this.block.set(part, this.held);
+      this.blockWeights.fill(1, this.held, this.held + part.length);
+      from += part.length;
+      this.held += part.length;
+      if (this.held === BLOCK_ROWS) this.flush();
+    }
+  }
+
   finish(repeated?: Repeated): Spread {
     this.flush();
     if (repeated) this.sums.add(repeated.values, repeated.weights, repeated.values.length, repeated.rows);
     const kept = Math.min(this.rows, SAMPLE_ROWS);
     const weights = this.sampleWeights.subarray(0, kept);
+    // Where the weights need not follow, sorting here spares every later step most of its own sort.
+    if (weights.every((weight) => weight === weights[0])) this.sample.subarray(0, kept).sort();
     const standsFor = this.rows / kept;
     return {
       moments: this.sums.moments,

@@ -4,7 +4,8 @@ import { type Chunk, originNs, type SeriesChunk, type TimedChunk, timeNsAt } fro
 import { countBelow, larger } from "../../numerics/search.js";
 import { toNs } from "../../time/axis.js";
 import type { Grid } from "../../time/grid.js";
-import { type Collected, collectCounts, collectPhotons, collectValues } from "./collectors.js";
+import { collectValues } from "./collect-values.js";
+import { type Collected, collectCounts, collectPhotons } from "./collectors.js";
 import type { Quantity } from "./quantities.js";
 import { type Slicing, sliceGoodTime } from "./slices.js";
 

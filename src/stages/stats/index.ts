@@ -19,6 +19,7 @@ export const statsSchema = z.strictObject({
     .describe("The quantiles to give."),
   level: z.number().gt(0).lt(1).default(0.95).describe("The confidence level of intervals."),
   falseAlarm: z.number().gt(0).lt(1).default(0.01).describe("The chance that any of the tests flags steady data."),
+  resamples: z.int().min(99).max(1e6).default(9999).describe("For the bootstrap and the permutation test."),
   seed: z.int32().default(1).describe("For sampling and resampling."),
 });
 

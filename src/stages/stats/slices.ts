@@ -1,5 +1,6 @@
 import type { TimeHeader } from "../../model/header.js";
 import { NS_PER_S } from "../../time/axis.js";
+import type { Interval } from "../../time/intervals.js";
 import { floorDiv } from "../../time/rational.js";
 
 const SLICES = 512n;
@@ -25,20 +26,15 @@ export interface Slicing {
 }
 
 /**
- * Cuts good time into about 512 equal slices, each a whole number of the data's steps. A group is a good interval, or
- * with more than 32, a run of them between the longest gaps. The header alone decides, so chunks cannot matter.
+ * Cuts good time into about 512 equal slices, each a whole number of the data's steps, in up to 32 groups of good
+ * intervals. The header alone decides, so chunks cannot matter.
  */
 export function sliceGoodTime({ goodTime }: TimeHeader, stepNs: bigint, areEvents: boolean): Slicing {
   const intervals = [...goodTime];
   const originNs = floorDiv(goodTime.span?.[0] ?? 0n, NS_PER_S) * NS_PER_S;
   const steps = (goodTime.durationNs + SLICES * stepNs - 1n) / (SLICES * stepNs);
   const sliceNs = stepNs * (areEvents && steps < LEAST_TICKS ? LEAST_TICKS : steps);
-  const gapsNs = intervals.slice(1).map(([startNs], i) => Number(startNs - intervals[i][1]));
-  const cuts = gapsNs
-    .map((_, i) => i + 1)
-    .sort((a, b) => gapsNs[b - 1] - gapsNs[a - 1])
-    .slice(0, MOST_GROUPS - 1)
-    .sort((a, b) => a - b);
+  const cuts = cutsAmong(intervals, Number(sliceNs));
   const groups = intervals.length
     ? [0, ...cuts].map((from, i) => [from + 1, cuts[i] ?? intervals.length] as const)
     : [];
@@ -63,4 +59,18 @@ export function sliceGoodTime({ goodTime }: TimeHeader, stepNs: bigint, areEvent
     }
   }
   return { originS: Number(originNs / NS_PER_S), slices, groups };
+}
+
+/** The intervals that open a group. The longest gaps part groups, but a short gap does not cut off a mere sliver. */
+function cutsAmong(intervals: readonly Interval[], sliceNs: number): number[] {
+  const gapsNs = intervals.map(([startNs], i) => (i > 0 ? Number(startNs - intervals[i - 1][1]) : 0));
+  const beforeNs = [0];
+  for (const [i, [startNs, stopNs]] of intervals.entries()) beforeNs.push(beforeNs[i] + Number(stopNs - startNs));
+  const edges = [0, intervals.length];
+  for (const cut of [...gapsNs.keys()].slice(1).sort((a, b) => gapsNs[b] - gapsNs[a])) {
+    if (edges.length > MOST_GROUPS) break;
+    const roomy = edges.every((edge) => Math.abs(beforeNs[cut] - beforeNs[edge]) >= 5 * sliceNs);
+    if (roomy || gapsNs[cut] >= beforeNs[intervals.length] / 16) edges.push(cut);
+  }
+  return edges.slice(2).sort((a, b) => a - b);
 }

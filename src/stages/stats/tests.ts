@@ -2,8 +2,9 @@ import { kruskalWallisTest, rankSumTest, welchTest } from "../../stats/compare.j
 import { kendallTest } from "../../stats/correlation.js";
 import { chiSquaredTail, normalTail } from "../../stats/distributions.js";
 import { kolmogorovTail, ksTest } from "../../stats/kolmogorov.js";
-import { permutationTest } from "../../stats/resample.js";
-import { sum, type TestResult } from "../../stats/samples.js";
+import { moments } from "../../stats/moments.js";
+import { permutationTest, type ResampleOptions } from "../../stats/resample.js";
+import { ranksOf, sum, type TestResult } from "../../stats/samples.js";
 import { dispersionTest, steadyRateTest, steadyValueTest } from "../../stats/steady.js";
 import type { Collected } from "./collectors.js";
 import { type Course, LEAST_COUNTS, runsOf } from "./course.js";
@@ -21,12 +22,14 @@ type Trials = Record<string, Trial | undefined>;
 
 /** Fewer slices than this say too little to be ranked or compared. */
 const LEAST_SLICES = 5;
-export const RESAMPLING = { runs: 64, resamples: 1999 };
+/** Resampling works on at most this many runs of slices. */
+export const MOST_RUNS = 64;
 
 export function testRows({ rows, whole, chiSquared, spread, quantity, variances }: Collected, slices: number): Trials {
-  if (whole) {
+  // With a row in each slice, the test of the slices has already judged the scatter.
+  if (whole && rows > slices) {
     const { statistic, pValue } = dispersionTest(whole.bins, whole.total, whole.squares);
-    const bins = `Counts in whole ${brief(whole.widthS)} s bins`;
+    const bins = `Counts in whole ${brief(whole.widthS, 6)} s bins`;
     const cause = statistic > 1 ? "pulses, flares or other changes of rate" : "dead time or pile-up";
     const ifFlagged = `${bins} have ${brief(statistic, 5)} times the Poisson variance, which ${cause} can cause.`;
     const otherwise = `${bins} scatter as Poisson noise does.`;
@@ -36,7 +39,7 @@ export function testRows({ rows, whole, chiSquared, spread, quantity, variances 
     const statistic = chiSquared / (rows - 1);
     const above = chiSquaredTail(chiSquared, rows - 1);
     const cause = statistic > 1 ? "the source varies or the errors are too small" : "the errors are too large";
-    const ifFlagged = `Rows scatter by ${brief(Math.sqrt(statistic), 3)} times their stated errors, so ${cause}.`;
+    const ifFlagged = `Chi-squared of the rows is ${brief(statistic)} times what their errors predict, so ${cause}.`;
     const otherwise = "Rows scatter as their stated errors say.";
     return { scatter: { statistic, pValue: 2 * Math.min(above, 1 - above), basis: "exact", ifFlagged, otherwise } };
   }
@@ -53,11 +56,11 @@ export function testRows({ rows, whole, chiSquared, spread, quantity, variances 
   };
 }
 
-export function testCourse(found: Collected, course: Course, slicing: Slicing, seed: number): Trials {
+export function testCourse(found: Collected, course: Course, slicing: Slicing, resampling: ResampleOptions): Trials {
   const { scores, timesS } = course;
   if (scores.length < 2 || !scores.every(Number.isFinite) || found.spread?.moments.variance === 0) return {};
   if (course.counts && sum(course.counts) === 0) return {};
-  const noun = found.quantity.kind === "values" ? "mean" : "rate";
+  const noun = found.countsPerSum ? "rate" : "level";
   const trials = { steady: testSteady(found, course, noun), cumulative: testCumulative(found, slicing) };
   if (scores.length < LEAST_SLICES) return trials;
   const trend = kendallTest(timesS, scores);
@@ -70,22 +73,25 @@ export function testCourse(found: Collected, course: Course, slicing: Slicing, s
       ifFlagged: `On the whole, the ${noun} ${trend.statistic > 0 ? "rises" : "falls"} with time.`,
       otherwise: "There is no steady rise or fall.",
     },
-    neighbors: testNeighbors(scores, noun, seed),
+    neighbors: testNeighbors(scores, noun, resampling),
   };
 }
 
 function testSteady(found: Collected, { counts, weights, values, errors }: Course, noun: string): Trial | undefined {
   if (!counts && !found.variances) return undefined;
   const test = counts ? steadyRateTest(counts, weights, LEAST_COUNTS) : steadyValueTest(values, errors);
-  const excess = Math.sqrt(Math.max(0, test.statistic - test.degrees) / sum(errors.map((error) => error ** -2)));
-  const mean = found.offset + sum(found.sums) / sum(weights);
+  const { mean, variance } = moments(values, weights);
+  const [count, weight] = [values.length, sum(weights)];
+  const noiseVariance = sum(errors.map((error, i) => weights[i] * (1 - weights[i] / weight) * error ** 2)) / weight;
+  const excess = Math.sqrt(Math.max(0, (variance * (count - 1)) / count - noiseVariance));
   const share = mean > excess / 10 ? ` (${brief((100 * excess) / mean, 2)}%)` : "";
-  const across = `Across ${test.degrees + 1} slices of good time, the ${noun}`;
+  const across = `From slice to slice, the ${noun}`;
+  const amount = excess > 0 ? ` by about ${withUnit(excess, found.quantity.unit, 2)} rms${share}` : "";
   const noise = counts ? "Poisson noise" : "the stated errors";
   return {
     ...test,
     basis: "slices",
-    ifFlagged: `${across} varies by about ${withUnit(excess, found.quantity.unit, 2)} rms${share} beyond ${noise}.`,
+    ifFlagged: `${across} varies${amount} beyond ${noise}.`,
     otherwise: `${across} is steady to within ${noise}.`,
   };
 }
@@ -157,12 +163,12 @@ function compareGroups({ groups, scores }: Course, slicing: Slicing, noun: strin
   };
 }
 
-/** The correlation of each run of slices with the next, against that of shuffled runs. It needs no errors. */
-function testNeighbors(scores: Float64Array, noun: string, seed: number): Trial | undefined {
-  const runs = runsOf(scores.length, RESAMPLING.runs);
+/** The rank correlation of each run of slices with the next, against that of shuffled runs. It needs no errors. */
+function testNeighbors(scores: Float64Array, noun: string, resampling: ResampleOptions): Trial | undefined {
+  const runs = runsOf(scores.length, MOST_RUNS);
   const levels = Float64Array.from(runs, ([from, to]) => sum(scores.subarray(from, to)) / Math.sqrt(to - from));
-  const mean = sum(levels) / levels.length;
-  const offsets = levels.map((level) => level - mean);
+  // Ranks keep one flare or dropout from hiding the rest.
+  const offsets = ranksOf(levels).ranks.map((rank) => rank - (levels.length + 1) / 2);
   const power = sum(offsets.map((offset) => offset * offset));
   if (!(power > 0)) return undefined;
   const correlation = (values: Float64Array): number => {
@@ -171,7 +177,7 @@ function testNeighbors(scores: Float64Array, noun: string, seed: number): Trial 
     return total / power;
   };
   return {
-    ...permutationTest([offsets], correlation, { resamples: RESAMPLING.resamples, seed, alternative: "greater" }),
+    ...permutationTest([offsets], correlation, { ...resampling, alternative: "greater" }),
     basis: "slices",
     ifFlagged: `Neighboring stretches are more alike than shuffled ones, so the ${noun} wanders slowly.`,
     otherwise: "Neighboring stretches are no more alike than shuffled ones.",
