@@ -12,7 +12,7 @@ import { GPS_ZERO_S } from "../support/fits.js";
 import { intervals, range, sum } from "../support/streams.js";
 import { arrivals, chanceOfAlarms } from "./support.js";
 
-/** BARYFRAME_TRIALS=5000 gives the rates in docs/statistics.md. */
+/** BARYFRAME_TRIALS=3000 gives the rates in docs/statistics.md. */
 const TRIALS = Number(process.env.BARYFRAME_TRIALS ?? 100);
 /** A count of alarms fails if a test that holds its rate would give so many less often than this. */
 const SURPRISE = 1e-3;

@@ -151,7 +151,9 @@ describe("what was put in is found", () => {
 
   test("a pulse too fast for the slices, from the scatter of bins", async () => {
     const pulsed = photons((s) => Number((s * 50) % 1 < 0.5), 100);
-    expect(flagged((await statsOf(bin({ dt: 0.01 })(pulsed), QUICK)).figures)).toEqual(["scatter"]);
+    const { scatter, steady } = (await statsOf(bin({ dt: 0.01 })(pulsed), QUICK)).figures;
+    expect([scatter.flagged, steady.flagged]).toEqual([true, false]);
+    expectWithin(scatter.value, 1.5, 0.05, "of the Poisson variance, for bins that expect 1 and 0 in turn");
   });
 
   test("the rms of variations, though the dips have the smallest errors", async () => {

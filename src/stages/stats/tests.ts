@@ -101,6 +101,7 @@ function testCumulative({ sums, weights, offset, countsPerSum }: Collected, { sl
   if (!countsPerSum) return undefined;
   const counts = sums.map((total, i) => (total + offset * weights[i]) * countsPerSum);
   const [allCounts, allWeight] = [sum(counts), sum(weights)];
+  if (allCounts < LEAST_COUNTS) return undefined;
   let [ahead, exposed, most, exposedThen] = [0, 0, 0, 0];
   for (let i = 0; i < slices.length; i++) {
     exposed += weights[i] / allWeight;
@@ -110,7 +111,7 @@ function testCumulative({ sums, weights, offset, countsPerSum }: Collected, { sl
   const [photons, time] = [exposedThen + most, exposedThen].map((share) => brief(100 * share));
   return {
     statistic: Math.abs(most),
-    pValue: kolmogorovTail(Math.abs(most), Math.max(1, Math.round(allCounts))),
+    pValue: kolmogorovTail(Math.abs(most), Math.round(allCounts)),
     basis: "slices",
     ifFlagged: `Photons come too ${most > 0 ? "early" : "late"} for a steady rate: ${photons}% of them in the first ${time}% of the exposure.`,
     otherwise: "Photons build up in step with the exposure.",
