@@ -72,7 +72,7 @@ export function boxFigure(course: Course, { groups }: Slicing, y: Axis): Figure[
   return [
     {
       type: "figure",
-      x: { name: several ? "Good interval" : "Eighth of the exposure", categories },
+      x: { name: several ? "Good interval" : "Eighth of the data", categories },
       y,
       marks: [
         { type: "boxes", x: boxes.map((_, i) => i), low, q1, median, q3, high, color: 0 },

@@ -100,14 +100,20 @@ export function normalFigure({ curve, spread, axis }: Shape): Figure {
   const reach = -normalQuantile(0.5 / spread.values.length);
   const count = Math.min(80, spread.values.length);
   const x = Array.from({ length: count }, (_, i) => reach * ((2 * i) / (count - 1) - 1));
-  const { mean, variance } = spread.moments;
-  const ends = [-reach, reach];
+  const y = x.map((z) => quantileOfEcdf(curve, normalTail(-z)));
+  const { mean, variance, min, max } = spread.moments;
+  const ends = [1, -1].map((side) => side * normalQuantile(0.5 / spread.moments.count));
+  // A sample would miss a short glitch, which the true extremes show.
+  if (spread.sampled) {
+    x.push(...ends);
+    y.push(min, max);
+  }
   return {
     type: "figure",
     x: { name: "Normal quantile", unit: "σ" },
     y: axis,
     marks: [
-      { type: "points", x, y: x.map((z) => quantileOfEcdf(curve, normalTail(-z))), color: 0 },
+      { type: "points", x, y, color: 0 },
       {
         type: "line",
         x: ends,

@@ -73,7 +73,11 @@ export function figuresTable(figures: Figures, level: number): Block[] {
     .filter((name) => figures[name])
     .map((name) => {
       const { value, unit, low, high, basis } = figures[name];
-      const shown = (each: number): string => formatNumber(each, digitsFor(figures[name], figures.standardDeviation));
+      const shown = (each: number): string =>
+        formatNumber(
+          each,
+          /^(skewness|kurtosis)$/.test(name) ? 3 : digitsFor(figures[name], figures.standardDeviation),
+        );
       return [
         FIGURES[name] ?? `${percent(Number(name.slice(1)))} quantile`,
         `${shown(value)}${unit ? ` ${unit}` : ""}`,
@@ -87,9 +91,9 @@ export function figuresTable(figures: Figures, level: number): Block[] {
 }
 
 /** Down to about a tenth of the interval, or a hundredth of the spread. */
-function digitsFor({ value, unit, low, high }: StatsFigure, spread: StatsFigure | undefined): number {
+function digitsFor({ value, low, high }: StatsFigure, spread: StatsFigure | undefined): number {
   const ranged = low !== undefined && high !== undefined;
-  const fine = ranged ? (high - low) / 10 : unit === spread?.unit ? (spread?.value ?? 0) / 100 : 0;
+  const fine = ranged ? (high - low) / 10 : (spread?.value ?? 0) / 100;
   const digits = fine > 0 ? Math.ceil(Math.log10(Math.abs(value) / fine + 1)) + 1 : 0;
   return Math.max(3, Math.min(15, digits));
 }

@@ -84,7 +84,8 @@ function timedBlocks(product: WrittenProduct, gathered: Gathered): Block[] {
 function introduction({ found, course }: Workings, { outside }: Gathered): string {
   const { quantity, rows, missing, variances, countsPerSum } = found;
   const noun = quantity.kind === "photons" ? "photon" : quantity.binned ? "bin" : "sample";
-  const subject = quantity.kind === "photons" || quantity.name === "counts" ? "The count rate" : quantity.name;
+  const subject =
+    quantity.kind === "photons" || quantity.name === "counts" ? "The count rate" : `Column ${quantity.name}`;
   const exposed = quantity.binned || quantity.kind === "photons";
   const exposureS = found.weights.reduce((sum, each) => sum + each, 0);
   const slices = course?.values.length ?? 0;

@@ -104,7 +104,7 @@ function describe(workings: Workings, settings: StatsSettings): Record<string, S
     ...Object.fromEntries(
       points.map((value, i) => [`q${settings.quantiles[i]}`, plain(value, spread.sampled ? "sample" : basis, unit)]),
     ),
-    slope: slope && ranged(slope, "slices", `${unit ?? "1"} per s`),
+    slope: slope && ranged(slope, "slices", unit ? `${unit} per s` : "per s"),
   };
 }
 

@@ -145,7 +145,7 @@ function compareGroups({ groups, scores }: Course, slicing: Slicing, noun: strin
   const [first, last] = slicing.groups[group];
   const [name, others] = several
     ? [`good interval${first === last ? "" : "s"} ${groupName([first, last])}`, "the rest"]
-    : ["the first half of the exposure", "the second"];
+    : ["the first half of the data", "the second"];
   // The part was picked as the most extreme, which counts as a test of each.
   const picked = (test: TestResult, higher: boolean, manner: string): Trial => ({
     statistic: test.statistic,
@@ -154,7 +154,7 @@ function compareGroups({ groups, scores }: Course, slicing: Slicing, noun: strin
     ifFlagged: `The ${noun} is ${higher ? "higher" : "lower"} ${manner} in ${name} than in ${others}.`,
     otherwise: several
       ? `No good interval stands out from the rest ${manner}.`
-      : `The two halves of the exposure agree ${manner}.`,
+      : `The two halves of the data agree ${manner}.`,
   });
   const [welch, ranks] = [welchTest(chosen, rest), rankSumTest(chosen, rest)];
   return {
