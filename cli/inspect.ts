@@ -1,11 +1,13 @@
 import type { CommandModule } from "yargs";
 import type { ColumnSummary, Inspection, SpanSummary } from "../pipelines/inspect.js";
-import { type CommonFlags, tableFlag } from "./flags.js";
+import type { NodeSummary } from "../pipelines/inspect-hdf5.js";
+import { quote } from "../src/errors.js";
+import type { CommonFlags } from "./flags.js";
 import { aligned, counted, print, printNote } from "./print.js";
+import { type ReadFlags, readFlags, readOptionsOf } from "./read-flag.js";
 
-interface Flags extends CommonFlags {
+interface Flags extends CommonFlags, ReadFlags {
   file: string;
-  table?: string | number;
   json?: boolean;
 }
 
@@ -15,16 +17,16 @@ export const inspectCommand: CommandModule<CommonFlags, Flags> = {
   builder: (command) =>
     command
       .positional("file", { type: "string", demandOption: true })
-      .options({ table: tableFlag, json: { type: "boolean", describe: "Print JSON" } }),
-  async handler({ file, table, json }) {
-    const found = await (await import("../pipelines/inspect.js")).inspect(file, table);
+      .options({ ...readFlags, json: { type: "boolean", describe: "Print JSON" } }),
+  async handler({ file, json, ...flags }) {
+    const found = await (await import("../pipelines/inspect.js")).inspect(file, await readOptionsOf(flags));
     for (const warning of found.warnings) printNote(`warning: ${warning}`);
     print(json ? JSON.stringify(found, undefined, 2) : inspectionText(found));
   },
 };
 
 function inspectionText(found: Inspection): string {
-  const { file, format, kind, tables, columns, job } = found;
+  const { file, format, kind, tables, tree, columns, job } = found;
   const hdus = tables?.map(({ hdu, name, type, rows, columns }) => [
     String(hdu),
     name,
@@ -35,22 +37,33 @@ function inspectionText(found: Inspection): string {
   const sections = [
     [`${file}: ${[format, kind].filter(Boolean).join(", ")}`, aligned(facts(found), "  ")],
     hdus && ["Tables", aligned(hdus, "  ")],
+    tree && ["Tree", aligned(tree.map(nodeRow), "  ")],
     columns && ["Columns", aligned(columns.map(columnRow), "  ")],
     job && ["A job to start from", job.trimEnd().replace(/^/gm, "  ")],
   ];
   return sections.flatMap((section) => (section ? section.filter(Boolean).join("\n") : [])).join("\n\n");
 }
 
-function columnRow({ name, type, unit, shape, list, bits }: ColumnSummary): string[] {
-  return [name, `${bits ? counted(bits, "bit") : type}${list ? "[]" : shape ? `[${shape}]` : ""}`, unit ?? ""];
+function nodeRow({ path, shape, type, attributes }: NodeSummary): string[] {
+  const facts = Object.entries(attributes).map(
+    ([name, value]) => `${name} = ${typeof value === "string" ? quote(value) : value}`,
+  );
+  return [path, shape?.join(" x ") ?? "", [type, ...facts].filter(Boolean).join("; ")];
 }
 
-function facts({ description, source, rows, time, goodTime, coverage }: Inspection): string[][] {
+function columnRow({ name, type, unit, shape, list, bits, complex }: ColumnSummary): string[] {
+  const sizes = shape?.slice(complex ? 1 : 0) ?? [];
+  const element = bits ? counted(bits, "bit") : complex ? `complex ${type}` : type;
+  return [name, `${element}${list ? "[]" : sizes.length > 0 ? `[${sizes}]` : ""}`, unit ?? ""];
+}
+
+function facts({ description, source, rows, time, frequency, goodTime, coverage }: Inspection): string[][] {
   const position = source?.position;
   const applied = time?.corrections.map(({ kind, ephemeris }) => (ephemeris ? `${kind} (${ephemeris})` : kind));
   const all: Record<string, string | undefined> = {
     holds: description,
     object: source?.object,
+    channel: source?.channel && quote(source.channel),
     instrument: [source?.telescope, source?.instrument, source?.dataMode].filter(Boolean).join(" "),
     position:
       position &&
@@ -59,6 +72,9 @@ function facts({ description, source, rows, time, goodTime, coverage }: Inspecti
     time: time && `${time.scale}, ${time.place}`,
     epoch: time?.mjdref && `MJD ${time.mjdref}, TIMEZERO ${time.timeZeroS} s`,
     step: time?.stepS && `${time.stepS} s`,
+    heterodyne: time?.heterodyneHz && `${time.heterodyneHz} Hz`,
+    frequency: frequency && `from ${frequency.startHz} Hz in steps of ${frequency.stepHz} Hz`,
+    "at GPS": frequency?.epochS,
     corrected: applied?.join(", "),
     "good time": goodTime && spanText(goodTime),
     covers: coverage && spanText(coverage),

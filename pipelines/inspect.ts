@@ -1,12 +1,13 @@
 import { statSync } from "node:fs";
 import { readClock } from "../readers/auxiliary.js";
 import { openBytes, readRange } from "../readers/bytes.js";
+import { detectFormat } from "../readers/detect.js";
 import { columnsOf } from "../readers/fits/columns.js";
 import { type FitsFile, type Hdu, isFits, isTable, scanFits } from "../readers/fits/file.js";
 import { openFitsInput } from "../readers/fits/index.js";
 import { readOrbit } from "../readers/fits/orbit.js";
 import { openInput } from "../readers/index.js";
-import { type Input, readSchema } from "../readers/options.js";
+import { type Format, type Input, type ReadOptions, readSchema } from "../readers/options.js";
 import { readPar } from "../readers/par/index.js";
 import { readEphemeris } from "../readers/spk/index.js";
 import { InputError } from "../src/errors.js";
@@ -14,12 +15,14 @@ import type { Field } from "../src/model/columns.js";
 import type { Correction, Source } from "../src/model/header.js";
 import type { StreamKind } from "../src/model/stream.js";
 import { isTimed } from "../src/model/stream.js";
+import { parseOptions } from "../src/stages/options.js";
 import { calendarLabel, formatNs, mjdFromGps } from "../src/time/axis.js";
 import type { IntervalSet } from "../src/time/intervals.js";
 import { EARTH } from "../src/timing/ephemeris.js";
+import type { NodeSummary } from "./inspect-hdf5.js";
 import { starterJob } from "./job/starter.js";
 
-export type ColumnSummary = Pick<Field, "name" | "type" | "unit" | "shape" | "list" | "bits">;
+export type ColumnSummary = Pick<Field, "name" | "type" | "unit" | "shape" | "list" | "bits" | "complex">;
 
 export interface TableSummary {
   readonly hdu: number;
@@ -44,6 +47,8 @@ export interface Inspection {
   readonly kind?: StreamKind | "orbit" | "clock" | "ephemeris" | "timing model";
   readonly description?: string;
   readonly tables?: readonly TableSummary[];
+  /** Of an HDF5 file. */
+  readonly tree?: readonly NodeSummary[];
   readonly source?: Source;
   readonly rows?: number;
   readonly columns?: readonly ColumnSummary[];
@@ -54,7 +59,9 @@ export interface Inspection {
     readonly mjdref?: string;
     readonly timeZeroS?: string;
     readonly stepS?: string;
+    readonly heterodyneHz?: string;
   };
+  readonly frequency?: { readonly startHz: string; readonly stepHz: string; readonly epochS?: string };
   readonly goodTime?: SpanSummary;
   /** Of an orbit or an ephemeris. */
   readonly coverage?: SpanSummary;
@@ -65,30 +72,46 @@ export interface Inspection {
 
 type Findings = Omit<Inspection, "file" | "format">;
 
-/** What a file is: an input, or one of the files that stages take. */
-export async function inspect(file: string, table?: string | number): Promise<Inspection> {
+/** What a file is: an input, or one of the files that stages take. `given` is a table, or any options for reading. */
+export async function inspect(file: string, given?: string | number | ReadOptions): Promise<Inspection> {
+  const read: ReadOptions = typeof given === "object" ? given : given === undefined ? {} : { table: given };
   if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) {
-    return { file, format: "arrow", ...ofInput(file, await openInput(file)) };
+    return { file, format: "arrow", ...ofInput(file, await openInput(file, read), read) };
   }
+  const options = parseOptions("read", readSchema, read);
   const bytes = await openBytes(file, isFits);
+  let format: Format | undefined;
   try {
     const start = await readRange(bytes, 0, Math.min(bytes.size, 9));
-    if (isFits(start)) return { file, format: "fits", ...(await ofFits(await scanFits(file, bytes), table)) };
+    if (isFits(start)) return { file, format: "fits", ...(await ofFits(await scanFits(file, bytes), read)) };
     if (/^(DAF\/SPK|NAIF\/DAF)/.test(start.toString("latin1"))) {
       const kernel = await readEphemeris(file);
       const coverage = spanOf(kernel.coverage(EARTH));
       return { file, format: "spk", kind: "ephemeris", description: kernel.name, coverage, warnings: [] };
     }
+    format = await detectFormat(file, bytes, options).catch(() => undefined);
   } finally {
     bytes.close();
   }
   if (/\.(par|eph)$/i.test(file)) return { file, format: "text", ...(await ofPar(file)) };
+  // A par file or a clock table may pass for a plain table.
+  const isPlainText = (format ?? "csv") === "csv" && Object.keys(read).length === 0;
+  const other = isPlainText ? await firstOf([ofPar, ofClock], file) : undefined;
+  if (other) return { file, format: "text", ...other };
+
+  const tree = format === "hdf5" ? await (await import("./inspect-hdf5.js")).hdf5Tree(file) : undefined;
+  const opened = async (how: ReadOptions): Promise<Inspection> => {
+    const input = await openInput(file, how);
+    return { file, format: input.format, tree, ...ofInput(file, input, how) };
+  };
   try {
-    const input = await openInput(file);
-    return { file, format: input.format, ...ofInput(file, input) };
+    return await opened(read);
   } catch (error) {
-    const findings = await firstOf([ofPar, ofClock], file);
-    if (findings) return { file, format: "text", ...findings };
+    // A tree, or the columns of a table whose times need more said of them, are still worth showing.
+    if (!(error instanceof InputError) || read.table !== undefined || read.kind) throw error;
+    const plain = await opened({ ...read, kind: "table" }).catch(() => undefined);
+    if (plain) return { ...plain, warnings: [error.message, ...plain.warnings] };
+    if (tree) return { file, format: "hdf5", tree, warnings: [error.message] };
     throw error;
   }
 }
@@ -105,13 +128,13 @@ async function firstOf(readings: ((file: string) => Promise<Findings>)[], file: 
 }
 
 /** A FITS file that cannot be an input still shows its tables, with the reason as a warning. */
-async function ofFits(fits: FitsFile, table: string | number | undefined): Promise<Findings> {
+async function ofFits(fits: FitsFile, read: ReadOptions): Promise<Findings> {
   const tables = fits.hdus.map(ofHdu);
   try {
-    const input = await openFitsInput(fits, { ...readSchema.parse({ table }), order: "assume" });
-    return { tables, ...ofInput(fits.path, input, table) };
+    const input = await openFitsInput(fits, { ...readSchema.parse(read), order: "assume" });
+    return { tables, ...ofInput(fits.path, input, read) };
   } catch (error) {
-    if (!(error instanceof InputError) || table !== undefined) throw error;
+    if (!(error instanceof InputError) || read.table !== undefined) throw error;
     return { tables, ...((await firstOf([ofOrbit, ofClock], fits.path)) ?? { warnings: [error.message] }) };
   }
 }
@@ -123,11 +146,11 @@ function ofHdu(hdu: Hdu): TableSummary {
   return { hdu: index, name, type, rows: keywords.numberIfAny("NAXIS2"), columns };
 }
 
-function ofField({ name, type, unit, shape, list, bits }: Field): ColumnSummary {
-  return { name, type, unit, shape, list, bits };
+function ofField({ name, type, unit, shape, list, bits, complex }: Field): ColumnSummary {
+  return { name, type, unit, shape, list, bits, complex };
 }
 
-function ofInput(file: string, { stream, close }: Input, table?: string | number): Findings {
+function ofInput(file: string, { stream, close }: Input, read: ReadOptions): Findings {
   close();
   const { kind, header, account } = stream;
   const { scale, place, corrections = [] } = header;
@@ -142,6 +165,7 @@ function ofInput(file: string, { stream, close }: Input, table?: string | number
         .replace(/\.?0+$/, ""),
     timeZeroS: clock?.timeZeroS.toString(),
     stepS: (kind === "series" ? header.grid.step : timed?.resolutionS)?.toString(),
+    heterodyneHz: timed?.heterodyneHz?.toString(),
   };
   return {
     kind,
@@ -149,9 +173,13 @@ function ofInput(file: string, { stream, close }: Input, table?: string | number
     rows: header.maxRows,
     columns: header.fields.map(ofField),
     time: scale && place && { scale, place, ...time },
+    frequency:
+      kind === "spectrum"
+        ? { startHz: String(header.startHz), stepHz: String(header.stepHz), epochS: header.epochS?.toString() }
+        : undefined,
     goodTime: timed && spanOf(timed.goodTime),
     warnings: account.warnings,
-    job: starterJob(file, stream, table),
+    job: starterJob(file, stream, read),
   };
 }
 

@@ -2,9 +2,9 @@ import { statSync } from "node:fs";
 import { InputError } from "../src/errors.js";
 import { type Chunk, type EventStream, isTimed, type Stream, type TimedStream } from "../src/model/stream.js";
 import { parseOptions } from "../src/stages/options.js";
-import { type Bytes, openBytes } from "./bytes.js";
+import { type Bytes, openBytes, readRange } from "./bytes.js";
 import { detectFormat, mayBeInput } from "./detect.js";
-import { scanFits } from "./fits/file.js";
+import { isFits, scanFits } from "./fits/file.js";
 import { openFitsInput } from "./fits/index.js";
 import { type Format, type Input, type ReadOptions, type ResolvedReadOptions, readSchema } from "./options.js";
 
@@ -55,6 +55,13 @@ export async function openInput(path: string, given: ReadOptions = {}): Promise<
     if (!(error instanceof InputError) || error.context.file) throw error;
     throw new (error.constructor as typeof InputError)(error.found, { ...error.context, file: path });
   }
+}
+
+/** Looks only at the start of the file, even if it is gzipped. */
+export async function isFitsFile(path: string): Promise<boolean> {
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return false;
+  const bytes = await openBytes(path, () => false);
+  return isFits(await readRange(bytes, 0, Math.min(bytes.size, 20)).finally(() => bytes.close()));
 }
 
 /** Any input as a stream. Check its `kind`, or use readEvents or readTimed. */

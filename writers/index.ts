@@ -10,13 +10,22 @@ import { parseOptions } from "../src/stages/options.js";
 import { type Destination, rowBytes, type WriteOptions, writeSchema } from "./options.js";
 import { OutputFile, type WrittenFile } from "./output-file.js";
 import { stretchesOf } from "./series-layout.js";
+import { onlyExposed } from "./stretches.js";
 
 type Format = (stream: Stream, destination: Destination, options: WriteOptions) => Promise<void>;
 
 const FORMATS: Readonly<Record<NonNullable<WriteOptions["format"]>, () => Promise<Format>>> = {
   arrow: async () => (await import("./arrow/index.js")).writeArrow,
   fits: async () => (await import("./fits/index.js")).writeFits,
+  csv: async () => (await import("./text/index.js")).writeCsv,
+  jsonl: async () => (await import("./text/index.js")).writeJsonLines,
+  hdf5: async () => (await import("./hdf5/index.js")).writeHdf5,
+  lal: async () => (await import("./text/lal.js")).writeLal,
+  print: async () => (await import("./text/print.js")).writePrint,
 };
+
+/** The formats that have no column for exposure. */
+const WITHOUT_EXPOSURE: readonly WriteOptions["format"][] = ["hdf5", "lal", "print"];
 
 /** What came of writing a stream. */
 export interface Written {
@@ -36,7 +45,8 @@ export function estimateBytes(stream: Stream, options: WriteOptions = {}): numbe
 }
 
 /** Reads a stream to its end into files in `folder`. If anything fails, none of them is left. */
-export async function write(stream: Stream, folder: string, given: WriteOptions = {}): Promise<Written> {
+export async function write(input: Stream, folder: string, given: WriteOptions = {}): Promise<Written> {
+  const stream = WITHOUT_EXPOSURE.includes(given.format) ? onlyExposed(input) : input;
   const { tag, signal, ...rest } = given;
   const unfinished = new Set<OutputFile>();
   const files: WrittenFile[] = [];

@@ -19,7 +19,9 @@ export class Namer {
       identifier(text ?? "")
         .slice(0, 40)
         .toUpperCase();
-    this.stem = `${part(source.telescope) || "UNKNOWN"}-${[source.instrument, source.object, tag].map(part).filter(Boolean).join("_") || "DATA"}`;
+    // A channel's name starts with its detector's, as in H1:STRAIN.
+    const [, detector, channel = source.channel] = /^([A-Z]\d):(.*)/s.exec(source.channel ?? "") ?? [];
+    this.stem = `${part(source.telescope ?? detector) || "UNKNOWN"}-${[source.instrument, source.object, channel, tag].map(part).filter(Boolean).join("_") || "DATA"}`;
   }
 
   /** `<SOURCE>-<TAG>-<GPS start>-<duration>`, in whole seconds that enclose the span. A table has no span. */

@@ -3,7 +3,16 @@ import { ARRAY_TYPES, cellsPerRow, type Field } from "../src/model/columns.js";
 import type { OutputFile } from "./output-file.js";
 
 export const writeShape = {
-  format: z.enum(["arrow", "fits"]).describe("Arrow frames (the default), or OGIP FITS files."),
+  format: z
+    .enum(["arrow", "fits", "csv", "jsonl", "hdf5", "lal", "print"])
+    .describe(
+      "Arrow frames (the default), OGIP FITS, CSV, JSON Lines, gwpy's HDF5, or LAL's text series or Print format.",
+    ),
+  layout: z
+    .enum(["manual", "untyped"])
+    .describe(
+      "For `print`: a spectrum as LAL's manual lays it out, or the numbers of the routine with no type prefix.",
+    ),
   compression: z.enum(["none", "lz4", "zstd"]).describe("Of Arrow frames. Default: lz4."),
   timeColumn: z.boolean().describe("Adds time_ns, the start of each bin, to a series frame."),
   relativeTimes: z

@@ -4,10 +4,11 @@ import { Rational } from "../../src/time/rational.js";
 import { missingClockWarning } from "../../src/timing/clock.js";
 
 /** A job that runs on this input as it stands, with what only the user can fill in left as comments. */
-export function starterJob(file: string, stream: Stream, table?: string | number): string {
+export function starterJob(file: string, stream: Stream, read: object = {}): string {
   // JSON's quoting is YAML's too, and keeps any file name a plain string.
   const lines = [`input: ${JSON.stringify(resolve(file))}`, "output: out"];
-  if (table !== undefined) lines.push(`read: {table: ${JSON.stringify(table)}}`);
+  const options = Object.entries(read).map(([key, value]) => `${key}: ${JSON.stringify(value)}`);
+  if (options.length > 0) lines.push(`read: {${options.join(", ")}}`);
   if (isTimed(stream)) {
     const stages = ["- gti", ...barycentering(stream), `- bin: {dt: ${aboutOneSecond(stream)}}`];
     lines.push("stages:", ...stages.map((line) => `  ${line}`));
@@ -20,8 +21,9 @@ function barycentering({ header }: TimedStream): string[] {
   if (header.barytime?.timesNs.length) return ["- barycenter  # from the file's BARYTIME column"];
   const { position } = header.source;
   const known = position && !position.pointing;
+  const site = /^([GHKLV]1):/.exec(header.source.channel ?? "")?.[1] ?? "SITE";
   const options = [
-    ...(header.place === "local" ? ['orbit: "{dir}/ORBIT_FILE"'] : []),
+    ...(header.place === "local" ? [header.sampled ? `site: ${site}` : 'orbit: "{dir}/ORBIT_FILE"'] : []),
     known ? `ra: ${position.raDeg}, dec: ${position.decDeg}` : "ra: DEGREES, dec: DEGREES",
     ...(header.place === "local" && missingClockWarning(header) ? ["clock: CLOCK_FILE"] : []),
   ];
@@ -31,6 +33,8 @@ function barycentering({ header }: TimedStream): string[] {
 /** A whole number of the data's steps, so that the counts do not beat. */
 function aboutOneSecond({ kind, header }: TimedStream): string {
   const stepS = kind === "series" ? header.grid.step : header.resolutionS;
+  // Measurements at uneven times may be days apart.
+  if (!stepS && kind === "bins") return String(10 ** Math.max(0, String(header.goodTime.durationNs).length - 12));
   if (!stepS || (kind === "events" && stepS.compare("0.001") < 0)) return "1";
   const steps = Rational.from(1).div(stepS).round();
   return steps > 1n ? stepS.mul(steps).toString() : "auto";

@@ -130,7 +130,8 @@ export class SampleParser {
       end = this.store(plain, 0) === plain.length - 1 ? stop : start;
     }
     const onFirstLine = this.line === this.firstLine;
-    if (end < stop) {
+    // What is left of a token has been named with its start.
+    if (end < stop && (start === 0 || isSpace(bytes[start - 1]))) {
       const fix = /^[+-]?\d+,\d+/.test(token)
         ? "Write a decimal point, and put blanks between numbers."
         : "Correct it, or set `read: {format: csv}` if this is a table.";

@@ -4,7 +4,7 @@ import { keepRows, talliedFields, tally } from "../model/chunks.js";
 import { type Field, requireField } from "../model/columns.js";
 import { type Header, withStep } from "../model/header.js";
 import { keepSamples, runsOf } from "../model/series.js";
-import type { Chunk, TimedStream } from "../model/stream.js";
+import type { Chunk, Stream, TimedStream } from "../model/stream.js";
 import { whereSchema } from "./conditions.js";
 import { listOf, oneOrMany, parseOptions } from "./options.js";
 import { type BoundTest, bindWhere, findPredicate, type Predicate } from "./predicates.js";
@@ -57,9 +57,12 @@ function both(first: Uint8Array, second: Uint8Array): Uint8Array {
 }
 
 /** Binned values bring their exposure and errors along. Counts in a channel that is left out are dropped photons. */
-function project<S extends TimedStream>(input: S, names: readonly string[]): S {
+export function project<S extends Stream>(input: S, names: readonly string[]): S {
   const all = input.header.fields;
-  const isTime = (name: string): boolean => /^time(_ns)?$/i.test(name) && !all.some((field) => field.name === name);
+  const isTime = (name: string): boolean =>
+    (input.kind === "spectrum" ? /^frequency$/i : /^time(_ns)?$/i).test(name) &&
+    input.kind !== "table" &&
+    !all.some((field) => field.name === name);
   const named = names.filter((name) => !isTime(name)).map((name) => requireField(all, name));
   // An error cannot be binned without its value.
   const chosen = [...named, ...all.filter((field) => named.some(({ name }) => name === field.error))];

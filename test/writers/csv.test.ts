@@ -41,7 +41,7 @@ test.each([
 
 test("single-precision numbers read back as themselves", async () => {
   const values = fc.sample(fc.float({ noNaN: true }), 300);
-  expect((await cells("float32", values)).map((text) => Math.fround(Number(text)))).toEqual(values.map((v) => v + 0));
+  expect((await cells("float32", values)).map((text) => Math.fround(Number(text)))).toEqual(values);
 });
 
 test("text reads back as itself, and what a spreadsheet would run stays text", async () => {

@@ -1,3 +1,4 @@
+import { cellsPerRow } from "../../model/columns.js";
 import { type BinStream, originNs, type SeriesChunk, timeNsAt } from "../../model/stream.js";
 import { countBelow } from "../../numerics/search.js";
 import type { Grid } from "../../time/grid.js";
@@ -10,8 +11,12 @@ import { Totals } from "./totals.js";
  * exposure is worked out afresh, which gives the very bytes that binning the events would.
  */
 export function rebin(input: BinStream, grid: Grid, fromGoodTime: boolean): Binned {
-  const size = binsPerBlock(grid, input.header.fields.length);
+  const size = binsPerBlock(
+    grid,
+    input.header.fields.reduce((sum, field) => sum + cellsPerRow(field), 0),
+  );
   const totals = new Totals(input.header.fields, size);
+  const hasSpoiled = input.header.fields.some(({ role }) => role === "spoiled");
 
   async function* chunks(): AsyncGenerator<SeriesChunk> {
     let block: Block | undefined;
@@ -23,7 +28,7 @@ export function rebin(input: BinStream, grid: Grid, fromGoodTime: boolean): Binn
       if (block && first < end) {
         const used = new Block(grid, block.index + BigInt(first), end - first);
         const columns = totals.take(first, end, grid.step.toNumber());
-        const exact = fromGoodTime && { exposure: { values: used.exposure(input.header.goodTime) } };
+        const exact = fromGoodTime && !hasSpoiled && { exposure: { values: used.exposure(input.header.goodTime) } };
         yield { index: used.index, length: used.length, columns: { ...columns, ...exact } };
       }
       [first, end] = [size, 0];

@@ -1,13 +1,15 @@
 import { InputError } from "../../errors.js";
 import { talliedFields } from "../../model/chunks.js";
-import { type Column, type Columns, doubles, type Field, numbers } from "../../model/columns.js";
+import { type Column, type Columns, cellsPerRow, doubles, type Field, numbers } from "../../model/columns.js";
+import { sliceColumn } from "../../model/rows.js";
 import type { Chunk } from "../../model/stream.js";
 
 const SAMPLES_FIELD: Field = { name: "samples", type: "uint32", role: "samples" };
 
 /**
  * Running totals of binned rows, for a set of output bins. Counts and sums add. A mean is weighted by its exposed time,
- * so its error is sqrt(sum of (weight * error)^2) / sum of weights. A row with no value or no error has no weight.
+ * so its error is sqrt(sum of (weight * error)^2) / sum of weights. A row with no value or no error has no weight,
+ * and a spoiled row has neither weight nor exposure. The cells of an array, or a complex number's parts, are kept apart.
  */
 export class Totals {
   readonly fields: readonly Field[];
@@ -16,27 +18,29 @@ export class Totals {
 
   /** Without counts, the accounting follows rows, and each output bin says how many it holds. */
   private readonly countsRows: boolean;
+  /** The column that marks spoiled rows. Beside counts it is not heeded, since no photon may be lost. */
+  private readonly spoiled?: string;
 
   constructor(inputFields: readonly Field[], size: number) {
-    const kept = inputFields.filter(({ role }) => role !== undefined && role !== "width");
+    const kept = inputFields.filter(({ role }) => role !== undefined && role !== "width" && role !== "spoiled");
     this.countsRows = talliedFields(kept).length === 0;
     const fields = this.countsRows ? [...kept, SAMPLES_FIELD] : kept;
     this.fields = fields.map((field) => ({ ...field, type: typeOf(field) }));
-    for (const { name, role } of fields) {
-      this.sums.set(name, new Float64Array(size));
-      if (role === "mean") this.weights.set(name, new Float64Array(size));
+    if (this.countsRows) this.spoiled = inputFields.find(({ role }) => role === "spoiled")?.name;
+    for (const field of fields) {
+      this.sums.set(field.name, new Float64Array(size * cellsPerRow(field)));
+      if (field.role === "mean") this.weights.set(field.name, new Float64Array(size * cellsPerRow(field)));
     }
   }
 
   /** Adds rows [from, to) to the bins in `places`. */
   add(chunk: Chunk, from: number, to: number, places: Int32Array): void {
-    const part = (name: string): Float64Array => {
-      const { values, valid } = chunk.columns[name];
-      return doubles({ values: values.subarray(from, to), valid: valid?.subarray(from, to) });
-    };
+    const part = (name: string): Float64Array => doubles(sliceColumn(chunk.columns[name], from, to));
     const at = places.subarray(from, to);
-    const widthsS = part("width");
-    for (const { name, role, exposure = "exposure", error } of this.fields) {
+    const spoiled = this.spoiled === undefined ? undefined : part(this.spoiled);
+    const widthsS = spoiled ? part("width").map((widthS, i) => (spoiled[i] ? 0 : widthS)) : part("width");
+    for (const field of this.fields) {
+      const { name, role, exposure = "exposure", error } = field;
       const sums = this.totalOf(name);
       if (role === "samples" && this.countsRows) for (let i = 0; i < at.length; i++) sums[at[i]]++;
       else if (role === "counts" || role === "samples")
@@ -45,12 +49,18 @@ export class Totals {
       else if (role === "sum" || role === "mean") {
         const [values, fractions, errors] = [part(name), part(exposure), error ? part(error) : undefined];
         const [weights, squares] = [this.weights.get(name), error ? this.totalOf(error) : undefined];
+        const cells = cellsPerRow(field);
         for (let i = 0; i < at.length; i++) {
-          const weight = weights ? fractions[i] * widthsS[i] : 1;
-          if (!(weight > 0) || !Number.isFinite(values[i] + (errors?.[i] ?? 0))) continue;
-          sums[at[i]] += weight * values[i];
-          if (weights) weights[at[i]] += weight;
-          if (squares && errors) squares[at[i]] += (weight * errors[i]) ** 2;
+          const weight = weights ? fractions[i] * widthsS[i] : spoiled?.[i] ? 0 : 1;
+          if (!(weight > 0)) continue;
+          for (let cell = i * cells, place = at[i] * cells; cell < (i + 1) * cells; cell++, place++) {
+            // The two parts of a complex number count together or not at all.
+            if (!Number.isFinite(values[cell] + (field.complex ? values[cell ^ 1] : 0) + (errors?.[cell] ?? 0)))
+              continue;
+            sums[place] += weight * values[cell];
+            if (weights) weights[place] += weight;
+            if (squares && errors) squares[place] += (weight * errors[cell]) ** 2;
+          }
         }
       }
     }
@@ -58,22 +68,23 @@ export class Totals {
 
   /** Whether anything was added to a bin. */
   holdsAnything(place: number): boolean {
-    for (const sums of this.sums.values()) if (sums[place] !== 0) return true;
-    return false;
+    return this.fields.some((field) => !field.shape && this.totalOf(field.name)[place] !== 0);
   }
 
   /** The bins [from, to), with exposure in units of `unitS`. The totals there start again from zero. */
   take(from: number, to: number, unitS: number): Columns {
     const columns: Record<string, Column> = {};
-    for (const { name, role } of this.fields) {
-      const values = this.totalOf(name).slice(from, to);
-      const owner = role === "error" ? this.fields.find((field) => field.error === name)?.name : name;
-      const weights = this.weights.get(owner ?? name)?.subarray(from, to);
+    for (const field of this.fields) {
+      const [{ name, role }, width] = [field, cellsPerRow(field)];
+      const values = this.totalOf(name).slice(from * width, to * width);
+      const owner = role === "error" ? this.fields.find(({ error }) => error === name)?.name : name;
+      const weights = this.weights.get(owner ?? name)?.subarray(from * width, to * width);
       if (role === "error") for (let i = 0; i < values.length; i++) values[i] = Math.sqrt(values[i]);
       if (weights)
         for (let i = 0; i < values.length; i++) values[i] = weights[i] > 0 ? values[i] / weights[i] : Number.NaN;
       if (role === "exposure") for (let i = 0; i < values.length; i++) values[i] /= unitS;
       columns[name] = {
+        width,
         values:
           role === "exposure"
             ? new Float32Array(values)
@@ -82,7 +93,10 @@ export class Totals {
               : values,
       };
     }
-    for (const sums of [...this.sums.values(), ...this.weights.values()]) sums.fill(0, from, to);
+    for (const field of this.fields) {
+      for (const totals of [this.sums, this.weights])
+        totals.get(field.name)?.fill(0, from * cellsPerRow(field), to * cellsPerRow(field));
+    }
     return columns;
   }
 

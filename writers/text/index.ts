@@ -1,0 +1,34 @@
+import { type Chunk, isTimed, type Stream } from "../../src/model/stream.js";
+import { Namer } from "../naming.js";
+import type { Destination, WriteOptions } from "../options.js";
+import { warnOfLostSystem } from "../stretches.js";
+import { csvText } from "./csv.js";
+import { jsonLinesText } from "./jsonl.js";
+
+export function writeCsv(stream: Stream, destination: Destination, options: WriteOptions): Promise<void> {
+  return writeLines(stream, destination, options, csvText);
+}
+
+export function writeJsonLines(stream: Stream, destination: Destination, options: WriteOptions): Promise<void> {
+  return writeLines(stream, destination, options, jsonLinesText);
+}
+
+async function writeLines(
+  given: Stream,
+  destination: Destination,
+  { format = "csv", tag = "" }: WriteOptions,
+  textOf: (stream: Stream) => AsyncIterable<string>,
+): Promise<void> {
+  if (isTimed(given)) warnOfLostSystem(given, `The ${format} format`);
+  let rows = 0;
+  async function* chunks(): AsyncGenerator<Chunk> {
+    for await (const chunk of given.chunks) {
+      rows += chunk.length;
+      yield chunk;
+    }
+  }
+  const file = await destination.create();
+  for await (const text of textOf({ ...given, chunks: chunks() } as Stream)) await file.append([Buffer.from(text)]);
+  const span = isTimed(given) ? (given.header.goodTime.span ?? [0n, 0n]) : undefined;
+  await destination.finish(file, new Namer(given.header.source, tag, format).name(span), rows);
+}
