@@ -23,10 +23,14 @@ export function printFilter(filter: FilterRecord, design: DesignOptions, { regio
   const perSample = domain === "z" && !sampleRateHz;
   const rounded = (value: number, digits: number): string =>
     Number.isNaN(value) ? "-" : String(Number(value.toPrecision(digits)));
+  // On a zero, what is left of the magnitude is only rounding.
+  const magnitudes = response.magnitude.map((size, i) =>
+    Number.isNaN(response.groupDelayS[i]) && size < 1e-9 ? 0 : size,
+  );
   const rows = frequenciesHz.map((frequencyHz, i) => [
     rounded(frequencyHz, 7),
-    rounded(response.magnitude[i], 7),
-    (20 * Math.log10(response.magnitude[i]) + 1e-9).toFixed(3),
+    rounded(magnitudes[i], 7),
+    (20 * Math.log10(magnitudes[i]) + 1e-9).toFixed(3),
     Number.isNaN(response.groupDelayS[i]) ? "-" : ((response.phaseRad[i] * 180) / Math.PI + 1e-9).toFixed(3),
     rounded(response.groupDelayS[i], 6),
   ]);

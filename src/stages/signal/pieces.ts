@@ -136,6 +136,11 @@ async function* piecesOf(
       `${stage} treats ${partial} partly exposed bins as gaps, and uses ${used}. To use them, lower \`minExposure\`.`,
     );
   }
+  if (used === 0 && lost.has("no-exposure")) {
+    account.warn(
+      `${stage} finds no sample at which every column has exposure. Leave out any dead channel with select.`,
+    );
+  }
   if (notFinite > 0) account.warn(`${stage} treats ${notFinite} samples that are null or not finite as gaps.`);
 }
 
