@@ -1,4 +1,6 @@
+export type { IndexRow } from "./pipelines/archive/index-table.js";
 export { buildIndex } from "./pipelines/archive/publish.js";
+export { readIndex, readSpan, type SpanOptions } from "./pipelines/archive/read-span.js";
 export { readJob } from "./pipelines/job/file.js";
 export { type Job, parseJob } from "./pipelines/job/index.js";
 export { type Manifest, readManifest } from "./pipelines/manifest.js";
@@ -44,6 +46,7 @@ export type { Condition, Where } from "./src/stages/conditions.js";
 export { type DemodulateOptions, demodulate } from "./src/stages/demodulate.js";
 export { type FoldOptions, fold } from "./src/stages/fold/index.js";
 export { type GtiOptions, gti } from "./src/stages/gti.js";
+export { type MergeOptions, merge } from "./src/stages/merge/index.js";
 export { type PhaseOptions, phase } from "./src/stages/phase.js";
 export { type Predicate, registerPredicate } from "./src/stages/predicates.js";
 export { type SearchOptions, search } from "./src/stages/search.js";

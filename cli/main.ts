@@ -7,6 +7,7 @@ import { dumpCommand } from "./dump.js";
 import { filterCommand } from "./filter.js";
 import { indexCommand } from "./index-command.js";
 import { inspectCommand } from "./inspect.js";
+import { mergeCommand } from "./merge.js";
 import { printError } from "./print.js";
 import { reportCommand } from "./report.js";
 import { runCommand } from "./run.js";
@@ -27,6 +28,7 @@ const COMMANDS = [
   watchCommand,
   submitCommand,
   indexCommand,
+  mergeCommand,
   filterCommand,
   stagesCommand,
 ] as CommandModule[];

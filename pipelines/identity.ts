@@ -95,13 +95,18 @@ export function whyStale(folder: string, now: Identity, earlier: Manifest): stri
   return report && `${report} is missing`;
 }
 
-/** Two inputs of one name, converted one after the other, must not silently replace each other's results. */
-export function requireSameInput({ path, folder, recipe }: JobInput, earlier: Manifest | undefined): void {
+/** The file that a manifest is about, if that exists and is not this input. */
+export function otherInputOf({ path, folder, recipe }: JobInput, earlier: Manifest | undefined): string | undefined {
   // A waveform is known by its parameters, whichever table it came from.
-  if (recipe?.surrogate) return;
-  const other = earlier && resolve(folder, earlier.input.path);
-  if (!other || !existsSync(other) || realpathSync(other) === realpathSync(path)) return;
-  throw new InputError(`${shown(folder)} holds the results of another input, ${shown(other)}`, {
+  const other = earlier && !recipe?.surrogate ? resolve(folder, earlier.input.path) : path;
+  return other !== path && existsSync(other) && realpathSync(other) !== realpathSync(path) ? other : undefined;
+}
+
+/** Two inputs of one name, converted one after the other, must not silently replace each other's results. */
+export function requireSameInput(input: JobInput, earlier: Manifest | undefined): void {
+  const other = otherInputOf(input, earlier);
+  if (!other) return;
+  throw new InputError(`${shown(input.folder)} holds the results of another input, ${shown(other)}`, {
     fix: "Choose another output folder, or replace them with --force.",
   });
 }

@@ -8,7 +8,7 @@ import { type Entry, entryOf, Ledger } from "./archive/ledger.js";
 import { AuxiliaryFiles, type Matches } from "./auxiliary-files.js";
 import { digestOf } from "./digest.js";
 import { FileCache } from "./file-cache.js";
-import { type Identity, identify, isSameInput, whyStale } from "./identity.js";
+import { type Identity, identify, isSameInput, otherInputOf, whyStale } from "./identity.js";
 import type { JobInput } from "./inputs.js";
 import type { Job } from "./job/index.js";
 import { framesOf, MANIFEST_NAME, type Manifest, readManifest } from "./manifest.js";
@@ -79,6 +79,7 @@ export class Survey {
         return { state: "due", reason, identity, matches: files.matches, earlier, signature };
       };
       if (!earlier) return due("it has no results yet");
+      if (otherInputOf(input, earlier)) return due("its folder holds the results of another input");
       const stale = whyStale(input.folder, identity, earlier);
       if (stale) return due(stale);
       const checked = await checkFrames(
@@ -89,7 +90,8 @@ export class Survey {
       );
       if (typeof checked === "string") return due(checked);
       if (!settled) return due(this.options.force ? "it is forced" : "its replacement was cut off");
-      const fresh = entryOf(earlier, stamp, checked);
+      // An input that has been moved is still the same input.
+      const fresh = entryOf({ ...earlier, input: { ...earlier.input, path: identity.input.path } }, stamp, checked);
       this.ledger.keep(input.name, fresh);
       return { state: "done", entry: fresh };
     } catch (thrown) {
@@ -114,7 +116,12 @@ function signatureOf(basis: unknown): string {
 }
 
 function isCurrent(entry: Entry, now: Identity, folder: string): boolean {
-  if (entry.fingerprint !== now.fingerprint || !isSameInput(entry.input, now.input)) return false;
+  if (
+    entry.fingerprint !== now.fingerprint ||
+    entry.input.path !== now.input.path ||
+    !isSameInput(entry.input, now.input)
+  )
+    return false;
   const soundNs = BigInt(entry.soundNs);
   const isUntouched = ({ path, bytes }: { path: string; bytes: number }): boolean => {
     const stats = statOf(`${folder}/${path}`);

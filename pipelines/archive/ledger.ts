@@ -13,7 +13,7 @@ export interface Entry extends Pick<Manifest, "fingerprint"> {
   readonly stamp: string;
   /** A frame that has not changed since this time is known to be sound. */
   readonly soundNs: string;
-  readonly input: Pick<Manifest["input"], "bytes" | "modifiedNs" | "sha256">;
+  readonly input: Pick<Manifest["input"], "path" | "bytes" | "modifiedNs" | "sha256">;
   readonly warnings: number;
   readonly reports: readonly string[];
   readonly products: readonly ProductEntry[];
@@ -27,7 +27,7 @@ export interface ProductEntry extends Pick<ProductRecord, "kind" | "scale" | "pl
 }
 
 export function entryOf(manifest: Manifest, stamp: string, soundNs: bigint): Entry {
-  const { bytes, modifiedNs, sha256 } = manifest.input;
+  const { path, bytes, modifiedNs, sha256 } = manifest.input;
   const products = Object.entries(manifest.products).map(([name, product]): ProductEntry => {
     const { kind, scale, place, accounting, goodTime, frames } = product;
     // Only Arrow frames state their own span.
@@ -39,7 +39,7 @@ export function entryOf(manifest: Manifest, stamp: string, soundNs: bigint): Ent
     stamp,
     soundNs: String(soundNs),
     fingerprint: manifest.fingerprint,
-    input: { bytes, modifiedNs, sha256 },
+    input: { path, bytes, modifiedNs, sha256 },
     warnings: manifest.warnings.length,
     reports: (manifest.reports ?? []).map(({ path }) => path),
     products,

@@ -16,6 +16,8 @@ export interface ListRow {
   readonly values: Partial<Record<ListColumn, string>>;
 }
 
+const JSON_OPTIONS = { jsonStreaming: true, streamValues: false };
+
 type Cells = readonly (readonly [title: string, value: string])[];
 type Fault = (place: string | undefined, found: string, fix: string) => InputError;
 
@@ -115,7 +117,7 @@ async function jsonRows(text: string, fault: Fault): Promise<[string, Cells][]> 
   let cells: [string, string][] = [];
   const place = (): string => `item ${rows.length + 1}`;
   try {
-    const tokens = Readable.from([text]).pipe(parser.asStream({ jsonStreaming: true, streamValues: false }));
+    const tokens = Readable.from([text]).pipe(parser.asStream(JSON_OPTIONS));
     for await (const { name, value } of tokens) {
       if (name === "startObject" || name === "startArray") {
         if (depth > top && (INPUT_TITLES.includes(folded(key)) || meaningOf(key, fault)))
@@ -135,7 +137,23 @@ async function jsonRows(text: string, fault: Fault): Promise<[string, Cells][]> 
     }
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw fault(place(), "this is not valid JSON", "Check the commas, brackets and quotes there.");
+    throw fault(
+      `line ${await faultyLine(text)}`,
+      "this is not valid JSON",
+      "Check the commas, brackets and quotes there.",
+    );
   }
   return rows;
+}
+
+/** The parser names no place, so the text is given to it again a line at a time. */
+async function faultyLine(text: string): Promise<number> {
+  const stream = (await import("stream-json/parser.js")).parser.asStream(JSON_OPTIONS);
+  stream.on("error", () => undefined).resume();
+  const lines = text.trimEnd().split("\n");
+  for (const [index, line] of lines.entries()) {
+    // It looks ahead before it gives up, so the padding makes it decide within the line.
+    if (await new Promise((settle) => stream.write(`${line}${" ".repeat(32)}\n`, settle))) return index + 1;
+  }
+  return lines.length;
 }

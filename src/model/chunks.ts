@@ -36,6 +36,19 @@ export function concatTimed(first: TimedChunk, second: TimedChunk): TimedChunk {
   return { ...concatChunks([first, second]), originS: second.originS, timeNs };
 }
 
+/** Rows of one time keep their order. */
+export function inTimeOrder(chunk: TimedChunk): TimedChunk {
+  const { timeNs } = chunk;
+  let row = 1;
+  while (row < timeNs.length && timeNs[row] >= timeNs[row - 1]) row++;
+  if (row >= timeNs.length) return chunk;
+  const order = new Uint32Array(timeNs.length).map((_, index) => index);
+  return takeTimed(
+    chunk,
+    order.sort((a, b) => timeNs[a] - timeNs[b] || a - b),
+  );
+}
+
 /** The columns whose sum is what the accounting counts. With none, it counts rows. */
 export function talliedFields(fields: readonly Field[]): Field[] {
   return fields.filter((field) => field.role === "counts" || field.role === "samples");

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { concatTimed, maskWithin, sliceTimed, takeTimed } from "../model/chunks.js";
+import { concatTimed, inTimeOrder, maskWithin, sliceTimed } from "../model/chunks.js";
 import { numbers } from "../model/columns.js";
 import type { TimeHeader } from "../model/header.js";
 import {
@@ -66,7 +66,7 @@ async function* reordered(chunks: AsyncIterable<TimedChunk>, holdNs: number): As
       yield held;
       held = undefined;
     }
-    const chunk = sorted(held ? concatTimed(held, next) : next);
+    const chunk = inTimeOrder(held ? concatTimed(held, next) : next);
     if (sentNs !== undefined && timeNsAt(chunk, 0) < sentNs) {
       throw new InputError(`the correction turns time back by over ${holdNs / 1e9} s near ${calendarLabel(sentNs)}`, {
         fix: "Check the clock file or the BARYTIME column there, or cut that time with gti.",
@@ -79,18 +79,6 @@ async function* reordered(chunks: AsyncIterable<TimedChunk>, holdNs: number): As
     yield sliceTimed(chunk, 0, ready);
   }
   if (held) yield held;
-}
-
-function sorted(chunk: TimedChunk): TimedChunk {
-  const { timeNs } = chunk;
-  let row = 1;
-  while (row < timeNs.length && timeNs[row] >= timeNs[row - 1]) row++;
-  if (row >= timeNs.length) return chunk;
-  const order = new Uint32Array(timeNs.length).map((_, index) => index);
-  return takeTimed(
-    chunk,
-    order.sort((a, b) => timeNs[a] - timeNs[b] || a - b),
-  );
 }
 
 /**

@@ -2,8 +2,9 @@ import { symlinkSync } from "node:fs";
 import { join, relative } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { AuxiliaryFiles, FileCache } from "../../pipelines/auxiliary-files.js";
-import { isInShard, listInputs } from "../../pipelines/inputs.js";
+import { AuxiliaryFiles } from "../../pipelines/auxiliary-files.js";
+import { FileCache } from "../../pipelines/file-cache.js";
+import { listInputs, shardOf } from "../../pipelines/inputs.js";
 import { parseJob } from "../../pipelines/job/index.js";
 import { folderWith } from "../support/files.js";
 import { run, tenPhotons } from "../support/jobs.js";
@@ -65,7 +66,7 @@ test("every input is in exactly one shard, and the shards are about even", () =>
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 6 }), (count) => {
       const shards = Array.from({ length: count }, (_, index) =>
-        inputs.filter((each) => isInShard(each, { index, count })),
+        inputs.filter((each) => shardOf(each, count) === index),
       );
       expect(shards.flat().toSorted((a, b) => Number.parseInt(a.name, 10) - Number.parseInt(b.name, 10))).toEqual(
         inputs,

@@ -1,12 +1,9 @@
-import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, renameSync, rmSync, truncateSync, writeFileSync } from "node:fs";
-import { hostname } from "node:os";
+import { cpSync, mkdirSync, readFileSync, renameSync, rmSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { verify } from "../../pipelines/verify.js";
-import { identifier } from "../../src/names.js";
 import { folderWith } from "../support/files.js";
-import { run, tenPhotons, tree } from "../support/jobs.js";
+import { resultTree, run, tenPhotons } from "../support/jobs.js";
 
 const curve = { stages: [{ bin: { dt: 1 } }] };
 const JOB = { input: "a.evt", products: { curve } };
@@ -20,7 +17,7 @@ async function finished() {
 
 test("when one product fails, the earlier result stays as it was", async () => {
   const folder = await finished();
-  const before = tree(folder);
+  const before = resultTree(folder);
   const overlapping = { column: "PI", ranges: { a: { max: 50 }, b: { min: 50 } } };
   const tooLarge = { ...curve, write: { maxGigabytes: 1e-9 } };
   for (const [bad, message] of [
@@ -28,7 +25,7 @@ test("when one product fails, the earlier result stays as it was", async () => {
     [tooLarge, /a\.evt: bins of dt = 1 s would take/],
   ]) {
     expect((await run(folder, { ...JOB, products: { events: null, bad, curve } })).error.message).toMatch(message);
-    expect(tree(folder)).toEqual(before);
+    expect(resultTree(folder)).toEqual(before);
   }
 });
 
@@ -38,7 +35,7 @@ test("a new result replaces the old frames, and keeps the user's files", async (
   mkdirSync(join(folder, "out/a.evt/notes"));
   for (const [path, text] of Object.entries(own)) writeFileSync(join(folder, path), text);
   await run(folder, { ...JOB, products: { other: curve } });
-  expect(tree(folder)).toEqual({
+  expect(resultTree(folder)).toEqual({
     ...own,
     "a.evt": expect.any(String),
     "out/a.evt/manifest.json": expect.any(String),
@@ -52,9 +49,9 @@ test.each([
   ["out/a.evt/manifest.json", /manifest is .*not baryframe's/],
 ])("a file at %s that baryframe did not write is never replaced", async (path, message) => {
   const folder = folderWith({ "a.evt": tenPhotons(), [path]: "mine" });
-  const before = tree(folder);
+  const before = resultTree(folder);
   expect((await run(folder, JOB, { force: true })).error.message).toMatch(message);
-  expect(tree(folder)).toEqual(before);
+  expect(resultTree(folder)).toEqual(before);
 });
 
 test("a manifest cannot have a file outside its folder deleted", async () => {
@@ -64,11 +61,12 @@ test("a manifest cannot have a file outside its folder deleted", async () => {
   expect((await run(folder, JOB, { force: true })).error.message).toMatch(
     /damaged at products\.curve\.frames\[0\]\.path/,
   );
-  expect(Object.keys(tree(folder))).toContain("a.evt");
+  expect(Object.keys(resultTree(folder))).toContain("a.evt");
 });
 
 test("another input of the same name replaces a result only by force", async () => {
   const folder = folderWith({ "a.evt": tenPhotons(), "2/a.evt": tenPhotons() });
+  for (const path of ["a.evt", "2/a.evt"]) utimesSync(join(folder, path), 1e9, 1e9);
   await run(folder, JOB);
   const other = { ...JOB, input: "2/a.evt" };
   expect((await run(folder, other)).error.message).toMatch(/holds the results of another input/);
@@ -79,19 +77,11 @@ test.each(["before", "after"])("a replacement cut off %s the new result went in 
   const folder = await finished();
   const [result, aside] = [join(folder, "out/a.evt"), join(folder, "out/.a.evt.replaced")];
   writeFileSync(join(result, "note.txt"), "note");
-  const whole = tree(folder);
+  const whole = resultTree(folder);
   renameSync(result, aside);
   if (when === "after") cpSync(aside, result, { recursive: true, filter: (path) => !path.endsWith("note.txt") });
   expect((await run(folder, JOB)).status).toBe("skipped");
-  expect(tree(folder)).toEqual(whole);
-});
-
-test("what a killed run staged is removed, and what a live one stages is left", async () => {
-  const staged = (pid) => `out/.baryframe-partial/${identifier(hostname())}-${pid}-abc/result/frame`;
-  const [dead, live] = [staged(spawnSync(process.execPath, ["-e", ""]).pid), staged(process.ppid)];
-  const folder = folderWith({ "a.evt": tenPhotons(), [dead]: "", [live]: "" });
-  await run(folder, JOB);
-  expect(Object.keys(tree(folder)).filter((path) => path.includes("partial"))).toEqual([live]);
+  expect(resultTree(folder)).toEqual(whole);
 });
 
 const edit = (path, change) => writeFileSync(path, change(readFileSync(path, "latin1")), "latin1");

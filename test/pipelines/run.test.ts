@@ -7,7 +7,7 @@ import { columnsNeeded } from "../../pipelines/plan.js";
 import { read } from "../../readers/index.js";
 import { folderWith } from "../support/files.js";
 import { eventFile, GPS_ZERO_S } from "../support/fits.js";
-import { run, tenPhotons, tree } from "../support/jobs.js";
+import { resultTree, run, tenPhotons, tree } from "../support/jobs.js";
 
 const BIN = { input: "*.evt", stages: ["gti", { bin: { dt: 4 } }] };
 const sha256 = (content) => createHash("sha256").update(content).digest("hex");
@@ -45,6 +45,9 @@ test("one read feeds several products, each with its own accounting", async () =
   expect(frame).toEqual({
     path: `all/TEST-ALL-${GPS_ZERO_S}-8.arrow`,
     rows: 2,
+    start: `${GPS_ZERO_S}.000000000`,
+    stop: `${GPS_ZERO_S + 8}.000000000`,
+    counts: { counts: 7 },
     bytes: content.length,
     sha256: sha256(content),
   });
@@ -95,7 +98,7 @@ test("frames do not depend on how many inputs run at a time", async () => {
   const folder = folderWith(Object.fromEntries([1, 2, 3, 4].map((n) => [`${n}.evt`, tenPhotons({ gti: [[n, 9]] })])));
   await run(folder, { ...BIN, output: "one" });
   expect((await run(folder, { ...BIN, output: "three" }, { jobs: 3 })).summary.done).toBe(4);
-  expect(tree(join(folder, "three"))).toEqual(tree(join(folder, "one")));
+  expect(resultTree(join(folder, "three"))).toEqual(resultTree(join(folder, "one")));
 });
 
 test("a product's folder is an input, and rebins as the events would", async () => {

@@ -18,7 +18,11 @@ export function tenPhotons(more = {}) {
 /** Runs a job whose paths start from `folder`. */
 export async function run(folder, job, options = {}) {
   const outcomes = [];
-  const summary = await runJob(parseJob(job, folder), { ...options, onOutcome: (each) => outcomes.push(each) });
+  const summary = await runJob(parseJob(job, folder), {
+    jobs: 1,
+    ...options,
+    onOutcome: (each) => outcomes.push(each),
+  });
   return { summary, outcomes, ...outcomes[0] };
 }
 
@@ -35,4 +39,11 @@ export function tree(folder) {
     return readdirSync(path).length === 0 ? [[`${relative(folder, path)}/`, ""]] : [];
   });
   return Object.fromEntries(entries.sort());
+}
+
+/** The tree without the index, the ledger and the records of failures. Claims and staged files would still show. */
+export function resultTree(folder) {
+  const isRecord = (path) =>
+    /(^|\/)(index\.(arrow|html)|\.baryframe\/(ledger\.jsonl|failures\/.*|slurm\/.*))$/.test(path);
+  return Object.fromEntries(Object.entries(tree(folder)).filter(([path]) => !isRecord(path)));
 }

@@ -1,9 +1,8 @@
 import { CODECS } from "../../src/codecs.js";
-import { ARRAY_TYPES, cellsPerRow, type Field } from "../../src/model/columns.js";
+import type { Field } from "../../src/model/columns.js";
 import { type FramePart, frameMetadata, TIME_FIELD } from "../../src/model/frame-format.js";
 import { sliceSeries } from "../../src/model/series.js";
 import {
-  type Chunk,
   isTimed,
   originNs,
   type RowStream,
@@ -13,6 +12,7 @@ import {
   timeNsAt,
 } from "../../src/model/stream.js";
 import { absoluteNs } from "../../src/model/time-words.js";
+import { unexposed } from "../../src/model/unexposed.js";
 import { firstIndex, smaller } from "../../src/numerics/search.js";
 import { formatNs } from "../../src/time/axis.js";
 import { type Interval, IntervalSet } from "../../src/time/intervals.js";
@@ -120,18 +120,4 @@ async function writeSeries({ header, chunks }: SeriesStream, frames: Frames, opt
   }
   if (current) return frames.close(current.frame, [grid.edgeNs(current.first), grid.edgeNs(next)]);
   return frames.close(await frames.open(fields, { goodTime: IntervalSet.EMPTY }), [0n, 0n]);
-}
-
-/** Bins in a short gap: no exposure, no counts, and NaN for any mean. */
-function unexposed(fields: readonly Field[], length: number): Chunk {
-  const isMean = ({ name, role }: Field): boolean =>
-    role === "mean" || fields.some((field) => field.role === "mean" && field.error === name);
-  const columns = fields.map((field) => {
-    const width = cellsPerRow(field);
-    const sized = field.list || field.type === "string";
-    const values = new ARRAY_TYPES[field.type](sized ? 0 : length * width);
-    if (isMean(field) && (values instanceof Float64Array || values instanceof Float32Array)) values.fill(Number.NaN);
-    return [field.name, { width, values, offsets: sized ? new Int32Array(length * width + 1) : undefined }] as const;
-  });
-  return { length, columns: Object.fromEntries(columns) };
 }

@@ -1,0 +1,112 @@
+import { realpathSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { InputError } from "../../src/errors.js";
+import { explainFileError } from "../../src/file-errors.js";
+import { VERSION } from "../../src/version.js";
+import { write } from "../../writers/index.js";
+import type { WriteOptions } from "../../writers/options.js";
+import { digestOf } from "../digest.js";
+import { framesOf, MANIFEST_FORMAT, MANIFEST_NAME, type Manifest, readManifest } from "../manifest.js";
+import { portable, shown } from "../paths.js";
+import { install, recover } from "../result-folder.js";
+import { recordOf } from "../task.js";
+import { resultFolders } from "../verify.js";
+import { Claims } from "./claims.js";
+import { type IndexRow, indexRows } from "./index-table.js";
+import { entryOf } from "./ledger.js";
+import { describeOwner } from "./owner.js";
+import { framesWithin, mergeFrames, type SpanOptions } from "./read-span.js";
+
+const MERGED = "merge";
+
+export interface MergeResultsOptions extends SpanOptions {
+  readonly write?: WriteOptions;
+}
+
+/** Merges one product of every result in or below `sources` into a result folder of its own. */
+export async function mergeResults(
+  sources: readonly string[],
+  target: string,
+  options: MergeResultsOptions,
+): Promise<Manifest> {
+  const folder = resolve(target);
+  const [rows, digests] = await framesIn(sources, folder);
+  const frames = framesWithin(rows, options, sources.join(", "));
+  for (const { path } of frames) {
+    if ((await digestOf(path)).sha256 === digests.get(path)?.sha256) continue;
+    throw new InputError("this frame is not as its manifest says", { file: shown(path), fix: "Run its job again." });
+  }
+  const { product } = frames[0];
+  const claims = new Claims(dirname(folder));
+  try {
+    const claim = claims.take(basename(folder));
+    if (typeof claim === "string") throw new InputError(`${describeOwner(claim)} is writing it`, { file: target });
+    try {
+      await recover(folder);
+      const earlier = await readManifest(folder);
+      if (earlier && earlier.input.format !== MERGED)
+        throw new InputError("this folder holds the results of a job", { file: target, fix: "Choose another." });
+      const stream = await mergeFrames("", frames, options);
+      const written = await write(stream, join(claim.scratch, product), { ...options.write, tag: product });
+      const auxiliary = frames.map(({ path }) => {
+        const { bytes = 0, sha256 = "" } = digests.get(path) ?? {};
+        return { path: portable(folder, path), bytes, sha256 };
+      });
+      const { how = "sum", start, stop } = options;
+      const manifest: Manifest = {
+        format: MANIFEST_FORMAT,
+        version: VERSION,
+        fingerprint: "",
+        input: {
+          path: ".",
+          bytes: auxiliary.reduce((sum, { bytes }) => sum + bytes, 0),
+          modifiedNs: "0",
+          format: MERGED,
+          kind: stream.kind,
+        },
+        job: { stages: [{ stage: MERGED, options: { product, how, start, stop } }], products: {} },
+        auxiliary,
+        warnings: [...written.warnings],
+        products: { [product]: recordOf(product, stream, written) },
+        header: {},
+      };
+      writeFileSync(join(claim.scratch, MANIFEST_NAME), `${JSON.stringify(manifest, undefined, 2)}\n`);
+      await install(claim.scratch, folder, manifest);
+      return manifest;
+    } finally {
+      claim.release();
+    }
+  } catch (error) {
+    throw explainFileError(error, target);
+  } finally {
+    claims.close();
+  }
+}
+
+/** With absolute paths. An earlier merge is left out unless it is named, since its counts are the others' over again. */
+async function framesIn(
+  sources: readonly string[],
+  target: string,
+): Promise<[IndexRow[], Map<string, { bytes: number; sha256: string }>]> {
+  const found = new Map<string, Manifest>();
+  for (const source of sources) {
+    for (const folder of resultFolders(source)) {
+      const manifest = await readManifest(folder);
+      const isNamed = resolve(folder) === resolve(source);
+      if (manifest && resolve(folder) !== target && (isNamed || manifest.input.format !== MERGED))
+        found.set(realpathSync(folder), { ...manifest, header: undefined });
+    }
+  }
+  let root = dirname([...found.keys()][0] ?? ".");
+  while ([...found.keys()].some((folder) => portable(root, folder).startsWith("../"))) root = dirname(root);
+  const rows = [...found].flatMap(([folder, manifest]) =>
+    [...indexRows([[portable(root, folder), entryOf(manifest, "", 0n)]])].map((row) => ({
+      ...row,
+      path: join(root, row.path),
+    })),
+  );
+  const digests = [...found].flatMap(([folder, manifest]) =>
+    framesOf(manifest).map((frame) => [join(folder, frame.path), frame] as const),
+  );
+  return [rows, new Map(digests)];
+}
