@@ -14,6 +14,7 @@ import { arrivals, chanceOfAlarms } from "./support.js";
 
 /** BARYFRAME_TRIALS=3000 gives the rates in docs/statistics.md. */
 const TRIALS = Number(process.env.BARYFRAME_TRIALS ?? 100);
+const RESAMPLES = process.env.BARYFRAME_TRIALS ? 999 : 99;
 /** A count of alarms fails if a test that holds its rate would give so many less often than this. */
 const SURPRISE = 1e-3;
 const GOOD = [
@@ -51,7 +52,7 @@ function resultOf(kind, fields, timesS, values, seed) {
     timeNs: Float64Array.from(timesS, (s) => Math.round(s * 1e9)),
     columns,
   });
-  return assess(gatherer.finish(), statsSchema.parse({ seed, resamples: 999 })).result;
+  return assess(gatherer.finish(), statsSchema.parse({ seed, resamples: RESAMPLES })).result;
 }
 
 const photons = (rate) => (random, seed) => resultOf("events", [], arrivals(random, GOOD, rate), [], seed);

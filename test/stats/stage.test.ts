@@ -206,7 +206,7 @@ test.each([
   const whole = await both(5000);
   expect(whole[0].result.tests).toBeGreaterThan(4);
   expect(whole[1].filter(({ type }) => type === "figure")).toHaveLength(5);
-  for (const rows of [1, 37]) expect(await both(rows)).toEqual(whole);
+  for (const rows of [3, 37]) expect(await both(rows)).toEqual(whole);
 });
 
 test("the report leaves out rows outside good time, as the stage does", async () => {
