@@ -42,6 +42,12 @@ describe("Poisson noise", () => {
     expect(accounting.written).toBe(Math.round(results.spectrum.means[0] * 400 * 128));
   });
 
+  test("keeps that level when partial bins are scaled up", async () => {
+    const input = counts(POISSON, { exposure: POISSON.map(() => 0.5) });
+    const { power } = await drain(spectrum({ length: 64, normalization: "leahy", minExposure: 0.5 })(input));
+    expectWithin(mean(power), 2, 0.04, "Leahy power");
+  });
+
   test("has the same Leahy powers as rates with errors", async () => {
     const stage = spectrum({ length: 64, normalization: "leahy" });
     const [plain, rates] = [counts(POISSON), scale({ factor: 1024, unit: "1/s" })(counts(POISSON))].map((input) =>

@@ -10,7 +10,8 @@ export interface Segmenting {
   /** With a finite number of segments, an average also ends at each gap. */
   readonly segmentsPerAverage: number;
   readonly periodogram: Periodogram;
-  readonly cells: readonly (Cell & { readonly errorLane?: number })[];
+  /** `noiseLane` holds the exposure of counts, or the error of anything else. */
+  readonly cells: readonly (Cell & { readonly noiseLane?: number })[];
 }
 
 /** Sums over segments, one for each cell. */
@@ -22,7 +23,7 @@ export interface Sums {
   readonly pairs: number[];
   readonly powers: Float64Array[];
   readonly means: Float64Array;
-  /** Of each segment's mean squared error. */
+  /** Of each segment's mean variance. */
   readonly variances: Float64Array;
 }
 
@@ -66,9 +67,11 @@ export async function* sumSegments(
       };
       const held = backlog.lanes;
       const segment = (lane: number): Float64Array => held[lane].subarray(at, at + length);
-      for (const [i, { field, lane, errorLane }] of cells.entries()) {
+      for (const [i, { field, lane, noiseLane }] of cells.entries()) {
         sums.means[i] += periodogram.add(segment(lane), field.complex ? segment(lane + 1) : undefined, sums.powers[i]);
-        if (errorLane !== undefined) sums.variances[i] += meanSquare(segment(errorLane));
+        if (noiseLane === undefined) continue;
+        const noise = segment(noiseLane);
+        sums.variances[i] += field.role === "counts" ? poissonVariance(segment(lane), noise) : meanSquare(noise);
       }
       for (let hops = 0; hops <= streak && hops < sums.pairs.length; hops++) sums.pairs[hops]++;
       sums.end = index + BigInt(at + length);
@@ -88,4 +91,11 @@ function meanSquare(values: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
   return sum / values.length;
+}
+
+/** Counts that were divided by their exposure scatter more than a whole bin's would. */
+function poissonVariance(counts: Float64Array, exposure: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < counts.length; i++) sum += counts[i] / exposure[i];
+  return sum / counts.length;
 }

@@ -44,7 +44,7 @@ export function spectrum(given: SpectrumOptions): Stage<SeriesStream, SpectrumSt
         fix: "Take a plain density, or take the spectrum before heterodyne.",
       });
     }
-    const also = normalization === "leahy" ? errorsForLeahy(values, input.header) : [];
+    const also = normalization === "leahy" ? values.map((field) => noiseField(field, input.header)) : [];
     const signal = signalOf(input, "spectrum", { ...options, skipSpoiled: true, also });
     const { grid, heterodyneHz = Rational.ZERO, goodTime } = signal.header;
     const length = segmentLength(options, grid.step, laneCount(values));
@@ -52,10 +52,10 @@ export function spectrum(given: SpectrumOptions): Stage<SeriesStream, SpectrumSt
     const weights = windowOf(window, length, "periodic");
     const periodogram = new Periodogram(weights, options.detrend, complex);
     const correlations = powerCorrelations(weights, hop, logRebin !== undefined);
-    const cells = cellsOf(values).map((cell) => {
-      const error = also.findIndex(({ name }) => name === cell.field.error);
-      return { ...cell, errorLane: error < 0 ? undefined : laneCount([...values, ...also.slice(0, error)]) };
-    });
+    const cells = cellsOf(values).map((cell) => ({
+      ...cell,
+      noiseLane: also.length > 0 ? laneCount(values) + values.indexOf(cell.field) : undefined,
+    }));
 
     const [stepS, stepHz] = [grid.step.toNumber(), Rational.of(1n, BigInt(length)).div(grid.step)];
     const lowestHz = heterodyneHz.sub(stepHz.mul(complex ? length >> 1 : 0));
@@ -71,10 +71,9 @@ export function spectrum(given: SpectrumOptions): Stage<SeriesStream, SpectrumSt
       const shares = perBand(([from, to]) =>
         to - from > 1 ? relativeError(correlations, pairs, to - from) : isLone(from) ? Math.SQRT2 * single : single,
       );
-      return cells.map(({ errorLane }, i) => {
+      return cells.map((_, i) => {
         const mean = means[i] / pairs[0];
-        const variance = errorLane === undefined ? mean : variances[i] / pairs[0];
-        const norm = { density: stepS, leahy: 1 / variance, rms: stepS / mean ** 2 }[normalization];
+        const norm = { density: stepS, leahy: pairs[0] / variances[i], rms: stepS / mean ** 2 }[normalization];
         const factor = ((complex ? 1 : 2) * norm) / (periodogram.energy * pairs[0]);
         const power = perBand(([from, to]) => {
           let sum = 0;
@@ -128,12 +127,11 @@ export function spectrum(given: SpectrumOptions): Stage<SeriesStream, SpectrumSt
       for await (const sums of sumSegments(pieces, segmenting, deriving)) {
         segments += sums.pairs[0];
         const means = [...sums.means].map((sum) => sum / sums.pairs[0]);
-        if (
-          normalization !== "density" &&
-          cells.some(({ errorLane }, i) => errorLane === undefined && !(means[i] > 0))
-        ) {
+        const divisors = { density: [], leahy: [...sums.variances], rms: means }[normalization];
+        if (divisors.some((divisor) => !(divisor > 0))) {
+          const what = normalization === "rms" ? "mean" : "noise";
           account.warn(
-            `spectrum: the mean is not above zero in some spectra, so their ${normalization} powers mean nothing.`,
+            `spectrum: the ${what} is not above zero in some spectra, so their ${normalization} powers mean nothing.`,
           );
         }
         if (!dynamic) account.record("spectrum", { ...settings, segments, ...(!complex && { means }) });
@@ -166,14 +164,12 @@ function powerAndErrorFields(values: readonly Field[], normalization: Options["n
 }
 
 /** Leahy's power is measured against the noise, which only counts and stated errors tell. */
-function errorsForLeahy(values: readonly Field[], { fields }: SeriesHeader): Field[] {
-  return values.flatMap((field) => {
-    if (field.role === "counts") return [];
-    if (field.error && cellsPerRow(field) === 1) return [requireField(fields, field.error)];
-    throw new InputError(`Leahy powers need photon counts or values with errors, and ${field.name} is neither`, {
-      place: "spectrum",
-      fix: "Take the spectrum before any filtering, or set normalization to density or rms.",
-    });
+function noiseField(field: Field, { fields }: SeriesHeader): Field {
+  if (field.role === "counts") return requireField(fields, field.exposure ?? "exposure");
+  if (field.error && cellsPerRow(field) === 1) return requireField(fields, field.error);
+  throw new InputError(`Leahy powers need photon counts or values with errors, and ${field.name} is neither`, {
+    place: "spectrum",
+    fix: "Take the spectrum before any filtering, or set normalization to density or rms.",
   });
 }
 
