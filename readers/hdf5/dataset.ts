@@ -69,6 +69,11 @@ export function membersOf(
   return [];
 }
 
+function leavesOf(type: Metadata): Metadata[] {
+  const parts = type.compound_type?.members ?? (type.array_type && [type.array_type]);
+  return parts?.flatMap(leavesOf) ?? [type];
+}
+
 /** The first axis runs over rows, and any others over the cells of a row. */
 export async function datasetTable(file: Hdf5File, dataset: Dataset, name = ""): Promise<Table> {
   const { Module } = await loadHdf5();
@@ -101,6 +106,8 @@ export async function datasetTable(file: Hdf5File, dataset: Dataset, name = ""):
   // A compressed chunk is inflated whole for every slice that touches it.
   const stored = Math.min(metadata.chunks?.[0] ?? 1, Math.floor(MAX_SLICE_BYTES / rowBytes));
   const sliceRows = stored * Math.max(1, Math.floor(Math.min(CHUNK_ROWS, SLICE_BYTES / rowBytes) / stored));
+  // h5wasm turns big-endian numbers around only if nothing else in the element is little-endian.
+  const isMixed = leavesOf(metadata).some(({ littleEndian }) => littleEndian);
 
   function readSlice(first: number, length: number, wanted: readonly Member[]): Chunk {
     const [count, start] = [
@@ -124,7 +131,7 @@ export async function datasetTable(file: Hdf5File, dataset: Dataset, name = ""):
       const bytes = Module.HEAPU8.subarray(pointer, pointer + length * rowBytes);
       const columns = wanted.map((member) => [
         member.field.name,
-        columnOf(member, bytes, metadata.size, Module.HEAPU8),
+        columnOf(member, bytes, metadata.size, Module.HEAPU8, isMixed),
       ]);
       if (!isScalar && members.some(({ leaf }) => leaf.vlen))
         Module.reclaim_vlen_memory_count(dataset.file_id, path, "", BigInt(pointer), count);
@@ -145,7 +152,13 @@ export async function datasetTable(file: Hdf5File, dataset: Dataset, name = ""):
   return { path: file.path, fields, rows, account, chunks, placeOf: async (row) => `${path}, row ${row + 1}` };
 }
 
-function columnOf({ field, offset, size, leaf }: Member, bytes: Uint8Array, stride: number, heap: Uint8Array): Column {
+function columnOf(
+  { field, offset, size, leaf }: Member,
+  bytes: Uint8Array,
+  stride: number,
+  heap: Uint8Array,
+  isMixed: boolean,
+): Column {
   const elements = bytes.length / stride;
   const packed = new Uint8Array(elements * size);
   if (size === stride) packed.set(bytes);
@@ -153,6 +166,9 @@ function columnOf({ field, offset, size, leaf }: Member, bytes: Uint8Array, stri
     for (let i = 0, to = 0; i < elements; i++)
       for (let at = i * stride + offset, end = at + size; at < end; ) packed[to++] = bytes[at++];
   const width = cellsPerRow(field);
+  if (isMixed && !leaf.littleEndian && field.type !== "string") {
+    for (let at = 0; at < packed.length; at += leaf.size) packed.subarray(at, at + leaf.size).reverse();
+  }
   if (field.type !== "string") return { width, values: new ARRAY_TYPES[field.type](packed.buffer) };
   const pointers = leaf.vlen ? new Uint32Array(packed.buffer) : undefined;
   const texts = Array.from({ length: packed.length / leaf.size }, (_, i) => {

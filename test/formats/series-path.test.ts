@@ -1,5 +1,5 @@
 // A text series through the stages and the writers that FITS data take.
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { read } from "../../readers/index.js";
 import { readEphemeris } from "../../readers/spk/index.js";
 import { pipe } from "../../src/model/pipe.js";
@@ -134,4 +134,14 @@ test("a format says what it cannot hold", async () => {
     expect.stringMatching(/scale: TDB, place: barycenter/),
     expect.stringMatching(/no unit "keV"/),
   ]);
+});
+
+test("an HDF5 file has the same bytes at any time of day", async () => {
+  const hashAt = async (timeMs) => {
+    const clock = vi.spyOn(Date, "now").mockReturnValue(timeMs);
+    const { files } = await written(await series("REAL4", range(5)), { format: "hdf5" });
+    clock.mockRestore();
+    return files[0].sha256;
+  };
+  expect(await hashAt(1e12)).toBe(await hashAt(2e12));
 });

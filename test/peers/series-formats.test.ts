@@ -50,6 +50,7 @@ test("h5py's datasets, compound tables and groups of columns are read by path", 
       [2, 0],
     ],
   });
+  expect((await at("big_endian")).columns).toEqual({ a: [1], s: ["a"], v: [[2, 3]] });
   const columns = await at("columns");
   expect([
     columns.kind,

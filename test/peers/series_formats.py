@@ -18,6 +18,7 @@ def kinds(folder):
         f["scalar"] = 2.5
         row = [("id", ">i8"), ("x", "<f4"), ("ok", "?"), ("tag", "S4"), ("note", h5py.string_dtype()), ("v", "f8", 2), ("z", "c16")]
         f["table"] = np.array([(2**53 + 1, 0.5, True, b"ab", "é", [1, 2], 1j), (-1, 1.5, False, b"abcd", "", [3, 4], 2)], row)
+        f["big_endian"] = np.array([(1, b"a", [2, 3])], [("a", ">i4"), ("s", "S2"), ("v", ">f8", 2)])
         f["columns/gps"] = 1e9 + np.arange(70000) / 4096
         f.create_dataset("columns/flux", data=np.arange(70000.0), compression="gzip", shuffle=True, chunks=(1000,))
         f.create_dataset("lzf", data=np.zeros(1000), compression="lzf")

@@ -7,6 +7,7 @@ import { ARRAY_TYPES, cellsPerRow, type Field, type Values } from "../../src/mod
 import type { Stream } from "../../src/model/stream.js";
 import type { Destination, WriteOptions } from "../options.js";
 import { type Stretch, writeStretches } from "../stretches.js";
+import { undated } from "./undated.js";
 
 const CODES = {
   bool: "B",
@@ -39,24 +40,26 @@ export async function writeHdf5(stream: Stream, destination: Destination, option
       const { field } = stretch;
       const inner = (field.shape ?? []).slice(field.complex ? 1 : 0).toReversed();
       const code = `<${CODES[field.type]}`;
-      const dataset = root.create_dataset({
-        name: stretch.name.replace(/[/\0]|^\.$/g, "_") || "data",
-        data: dataOf(field, new ARRAY_TYPES[field.type](0)),
-        dtype: field.complex
-          ? [
-              ["r", code],
-              ["i", code],
-            ]
-          : code,
-        shape: [0, ...inner],
-        maxshape: [null, ...inner],
-        chunks: [Math.ceil(CHUNK_BYTES / cellsPerRow(field) / ARRAY_TYPES[field.type].BYTES_PER_ELEMENT), ...inner],
-      });
-      describe(root, dataset, stretch, stream);
+      const dataset = undated(() =>
+        root.create_dataset({
+          name: stretch.name.replace(/[/\0]|^\.$/g, "_") || "data",
+          data: dataOf(field, new ARRAY_TYPES[field.type](0)),
+          dtype: field.complex
+            ? [
+                ["r", code],
+                ["i", code],
+              ]
+            : code,
+          shape: [0, ...inner],
+          maxshape: [null, ...inner],
+          chunks: [Math.ceil(CHUNK_BYTES / cellsPerRow(field) / ARRAY_TYPES[field.type].BYTES_PER_ELEMENT), ...inner],
+        }),
+      );
+      undated(() => describe(root, dataset, stretch, stream));
       let rows = 0;
       return {
         async add({ values }, length) {
-          dataset.resize([rows + length, ...inner]);
+          undated(() => dataset.resize([rows + length, ...inner]));
           dataset.write_slice([[rows, rows + length]], dataOf(field, values));
           rows += length;
         },
