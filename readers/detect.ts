@@ -7,7 +7,8 @@ import { headLines, utf16Of } from "./text/blocks.js";
 const HDF5_SIGNATURE = "\x89HDF\r\n\x1a\n";
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what tells binary data from text.
 const BINARY = /[\0-\x06\x0e-\x19\x1c-\x1f]/;
-const PRINT_TITLES = /^#\s*(Seconds since epoch|Freq \(Hz\))\s+(Re\()?Value/i;
+const PRINT_TITLES = /Seconds since epoch|Freq \(Hz\)/i;
+const PRINT_UNITS = /#\s*Units are \(/i;
 const LAL_FIELD = /^#\s*(delta[TF]|sampleUnits|vectorLength|dimLength|arrayDim|datatype)[\s=:]+["\d.+A-Z-]/i;
 const COMMON_FIELD = /^#\s*(name[\s=]+"|(epoch|length|f0)[\s=]+[\d+-])/;
 
@@ -31,9 +32,10 @@ export async function detectFormat(path: string, bytes: Bytes, options: Resolved
     if (signatureOf(await readRange(bytes, at, 8)) === "hdf5") return "hdf5";
   }
   const lines = (await headLines({ path, bytes })).map((line) => line.trim()).filter(Boolean);
-  const format = lines.slice(0, 100).some((line) => BINARY.test(line)) ? undefined : textFormatOf(lines, options);
+  const isBinary = lines.slice(0, 100).some((line) => BINARY.test(line));
+  const format = isBinary ? undefined : textFormatOf(lines, options);
   if (format) return format;
-  const found = `this is neither FITS, HDF5, Arrow, a text series nor a table: it starts with ${quote(start.toString("latin1"))}`;
+  const found = `this is neither FITS, HDF5, Arrow, a text series nor a table: it ${isBinary ? "holds control bytes, and " : ""}starts with ${quote(start.toString("latin1"))}`;
   throw new InputError(bytes.size === 0 ? "the file is empty" : found, {
     file: path,
     fix: "Check the path, and that the download is whole. Of compressed files, only gzip is read.",
@@ -43,11 +45,14 @@ export async function detectFormat(path: string, bytes: Bytes, options: Resolved
 function textFormatOf(lines: readonly string[], { header, lenient }: ResolvedReadOptions): Format | undefined {
   const [first = ""] = lines;
   if (/^(\{|\[\s*($|[[\]{"\d-]|null|NaN))/.test(first)) return "json";
+  // JSON under a comment or in a code fence gets the JSON reader's error.
+  if (/^(\/[/*]|```)/.test(first) && /^[[{]/.test(lines[1] ?? "")) return "json";
   if (/^(<|version https:\/\/git-lfs)/.test(first)) return undefined;
   if (/^#\s*%ECSV/.test(first)) return "csv";
   const comments = lines.filter((line) => line.startsWith("#"));
   const data = lines.filter((line) => !line.startsWith("#"));
-  if (comments.some((line) => PRINT_TITLES.test(line))) return "print";
+  if ([PRINT_TITLES, PRINT_UNITS].every((pattern) => lines.slice(0, 20).some((line) => pattern.test(line))))
+    return "print";
   if (comments.some((line) => LAL_FIELD.test(line))) return "lal";
   const bare = /^([+-]?(\.?\d|nan\b|inf))[^,;]*$/i.test(data[0] ?? "");
   if (bare && (header || lenient || comments.some((line) => COMMON_FIELD.test(line)))) return "lal";

@@ -112,7 +112,7 @@ export function sampledStream(
   if (!step || step.sign <= 0) {
     throw new InputError(step ? `${key} is ${step}, which is no step` : `the series does not state its ${key}`, {
       file: rows.path,
-      fix: `Give it as \`read: {header: {${key}: ...}}\`.`,
+      fix: `Give it as \`read: {header: {${key}: ...}}\`, or set \`read: {format: csv}\` if this is a table.`,
     });
   }
   if (inFrequency) {

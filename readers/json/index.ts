@@ -54,7 +54,8 @@ function isLines(path: string, head: readonly string[]): boolean {
   const [first = "", second = ""] = head.map((line) => line.trim()).filter(Boolean);
   const bare = first.replace(/"[^"\\]*(?:\\.[^"\\]*)*"/g, "");
   const isWhole = bare.replace(/[^[{]/g, "").length === bare.replace(/[^\]}]/g, "").length;
-  return /\.(jsonl|ndjson)(\.gz)?$/i.test(path) || (isWhole && (second !== "" || !bare.includes("[")));
+  const isNamedSo = first.startsWith("{") && /\.(jsonl|ndjson)(\.gz)?$/i.test(path);
+  return isNamedSo || (isWhole && (second !== "" || !bare.includes("[")));
 }
 
 function chooseSheets(
@@ -98,13 +99,13 @@ function titlesOf({ key, columns }: Sheet, isColumn: boolean, { names }: Resolve
 /** The header of a series, under LAL's names or gwpy's. A lone epoch is a time as jobs write it. */
 async function axisOf({ scalars, sheets, bytes }: Spooled): Promise<Axis> {
   const read = (keys: readonly string[], parse: (text: string) => Rational | undefined): Rational | undefined => {
-    const key = keys.find((each) => scalars.get(each));
+    const key = keys.find((each) => scalars.has(each));
     const value = key === undefined ? undefined : parse(scalars.get(key) ?? "");
     if (key === undefined || value) return value;
     throw new InputError(`${key} is ${quote(scalars.get(key) ?? "")}`, { fix: "Give it as a number." });
   };
   const number = (text: string): Rational | undefined =>
-    Number.isFinite(Number(text)) ? meantBy(Number(text)) : Rational.parse(text);
+    text.trim() && Number.isFinite(Number(text)) ? meantBy(Number(text)) : Rational.parse(text);
   const [deltaT, deltaF] = [read(["deltaT", "dt"], number), read(["deltaF", "df"], number)];
   if (!deltaT && !deltaF) return {};
   let epoch = read(["epoch", "t0"], (text) =>

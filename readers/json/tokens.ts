@@ -42,7 +42,7 @@ export async function eachToken(text: Text, take: (token: Token) => void, pause:
     throw new InputError(`this is not JSON (${error.message.replace(/^parser:? (cannot parse input: |has )?/i, "")})`, {
       file: text.path,
       place,
-      fix: "Look for a missing or extra comma, a comment or single quotes, and check that the file is whole.",
+      fix: "Look for a missing or extra comma, a comment, a code fence or single quotes, and check that the file is whole.",
     });
   }
 }

@@ -22,7 +22,7 @@ export async function openPrint(path: string, bytes: Bytes, options: ResolvedRea
   const [, axisTitle, pairs] = TITLES.exec(head[skipLines - 1] ?? "") ?? [];
   if (!axisTitle)
     throw new InputError("there is no line of column labels, such as LAL's Print routines write", {
-      fix: "Check the format.",
+      fix: "Keep the header and the tabs as LAL wrote them, or set `read: {format: csv}`.",
     });
   const top = head
     .slice(0, skipLines - 1)

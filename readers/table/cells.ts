@@ -16,7 +16,9 @@ export class Cells {
   bytes: Buffer = Buffer.alloc(0);
   /** The line that the next block starts with. */
   line = 1;
-  comments: number[] = [];
+  /** The first line that is a comment, and the first cell that is not UTF-8. */
+  comment?: number;
+  legacy?: string;
 
   /** A blank as `delimiter` stands for any run of blanks and tabs. */
   constructor(
@@ -41,7 +43,7 @@ export class Cells {
       while (isPadding(bytes[at])) at++;
       if (bytes[at] === HASH && !ERROR_CELL.test(bytes.toString("latin1", at, at + 8))) {
         at = bytes.indexOf(NEWLINE, at) + 1;
-        if (this.comments.length < 3) this.comments.push(this.line);
+        this.comment ??= this.line;
         this.line++;
         continue;
       }
@@ -94,7 +96,10 @@ export class Cells {
     if (cell < 0) return "";
     const [start, end] = [this.starts[cell], this.ends[cell]];
     let text = this.bytes.toString("utf8", start, end);
-    if (text.includes("\ufffd")) text = decodeBytes(this.bytes.subarray(start, end));
+    if (text.includes("\ufffd")) {
+      text = decodeBytes(this.bytes.subarray(start, end));
+      this.legacy ??= text;
+    }
     return this.bytes[start - 1] === QUOTE ? text.replaceAll('""', '"') : text;
   }
 

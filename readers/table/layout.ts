@@ -59,6 +59,8 @@ function delimiterOf(lines: readonly string[]): string {
 function titleOf(cell: string): Title {
   const text = cell
     .replace(/[\u200b\ufeff]/g, "")
+    .replace(/\uff08/g, " (")
+    .replace(/\uff09/g, ")")
     .replace(/\s+/g, " ")
     .trim();
   const [, name, round, square] = /^(.+?)(?: \((.+)\)| ?\[(?!\d+\])(.+)\])$/.exec(text.slice(0, 200)) ?? [];
@@ -77,7 +79,12 @@ export function layoutOf(
   const lines = head.slice(skipped, Math.max(top, skipped) + SAMPLE_LINES);
   const delimiter = options.delimiter ?? excel ?? delimiterOf(lines);
   const rows = rowsOf(lines, skipped + 1, delimiter);
-  if (options.names) return { delimiter, skipLines: skipped, titles: options.names.map((name) => ({ name })) };
+  if (options.names)
+    return {
+      delimiter,
+      skipLines: (rows[0]?.line ?? skipped + 1) - 1,
+      titles: options.names.map((name) => ({ name })),
+    };
   if (rows.length === 0)
     throw new InputError("the file holds no rows", { fix: "Check the path, and that every quote is closed." });
 

@@ -53,7 +53,11 @@ export async function tableStream(table: Table, options: ResolvedReadOptions, ax
 async function describeTimes(table: Table, field: Field, options: ResolvedReadOptions): Promise<TimeColumn> {
   for await (const { columns } of table.chunks([], field))
     return timeColumnOf(table, field, cellText(columns[field.name], 0), options);
-  return timeColumnOf(table, field, "", { ...options, scale: options.scale ?? "TT" });
+  return timeColumnOf(table, field, "", {
+    ...options,
+    timeFormat: options.timeFormat ?? "gps",
+    scale: options.scale ?? "TT",
+  });
 }
 
 async function timedStream(given: Table, time: TimeColumn, options: ResolvedReadOptions): Promise<Stream> {
@@ -73,7 +77,7 @@ async function timedStream(given: Table, time: TimeColumn, options: ResolvedRead
   const { span, closestS, even, strayRow } = await survey(table, time, stepS);
   // Coarse stamps put any events on a grid, so most rows must have a neighbor on it.
   const isSeries = even && others.some(isNumeric) && (stepS || ours || 2 * (even.runs.length - 1) < table.rows - 1);
-  const isEvents = !ours && !stepS && !holdsMeasures(others) && (stamp === "time" || !isSeries);
+  const isEvents = !ours && !stepS && !holdsMeasures(others) && !isSeries;
   const kind = options.kind ?? (width ? "bins" : isEvents ? "events" : isSeries ? "series" : "bins");
   const missionTime = options.mjdref === undefined ? undefined : time.clock;
 
@@ -95,7 +99,7 @@ async function timedStream(given: Table, time: TimeColumn, options: ResolvedRead
     );
     return { ...series, header: { ...series.header, missionTime, sampled: stamp === "start" ? undefined : true } };
   }
-  if (!options.kind && !width && (ours || !stamp)) {
+  if (!options.kind && !width && !(stamp && kind === "events")) {
     const as = kind === "events" ? "an event" : "a measurement at its time";
     account.warn(
       `The rows are not an evenly sampled series, so each is taken as ${as}. Set \`read: {kind}\` to confirm or change that.`,

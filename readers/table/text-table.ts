@@ -43,13 +43,8 @@ export async function textTable(text: Text, layout: Layout, options: ResolvedRea
     if (!records) requireWidths(cells, titles.length, fault);
     for (const [column, each] of evidence.entries()) if (stated[column] !== "string") each.add(cells, column);
     rows += cells.rows;
-    if (
-      cells.comments.length > 0 &&
-      rows > 0 &&
-      cells.comments.some((line) => rows > cells.rows || line > cells.lines[0])
-    ) {
-      account.warn(`Lines among the rows that start with # are comments, such as line ${cells.comments.at(-1)}.`, "#");
-    }
+    if (cells.comment)
+      account.warn(`Lines among the rows that start with # are skipped, from line ${cells.comment} on.`);
   }
   const types = titles.map(({ name }, column) => stated[column] ?? evidence[column].typeOf(name, fault));
   const decimal =
@@ -77,6 +72,10 @@ export async function textTable(text: Text, layout: Layout, options: ResolvedRea
           ? [[field.name, decodeCells(cells, columns, field, decimal, fault)]]
           : [];
       });
+      if (cells.legacy)
+        account.warn(
+          `Text such as ${quote(cells.legacy)} is not UTF-8, and is read as Windows-1252. If that is wrong, save the file as UTF-8.`,
+        );
       if (cells.rows > 0) yield { length: cells.rows, columns: Object.fromEntries(decoded) };
     }
   }

@@ -85,7 +85,7 @@ export function timeColumnOf(table: Table, field: Field, first: string, options:
     if (mjdref === undefined && (stated || inDays || words.includes("date") || (isDayCount && !field.unit))) {
       throw fault(
         `starts with ${quote(first)}, and does not say how it counts time`,
-        "Set `read: {timeFormat}` to gps, mjd, jd, iso or unix",
+        "Write dates like 2020-10-10T18:35:00, or set `read: {timeFormat}` to gps, mjd, jd, iso or unix",
       );
     }
     format = inDays ? "mjd" : "gps";

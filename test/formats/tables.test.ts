@@ -67,6 +67,12 @@ describe("text tables", () => {
     await expect(load(text)).rejects.toThrow(message);
   });
 
+  test("a legacy code page and a row that is commented out are not passed over in silence", async () => {
+    const { columns, warnings } = await load(Buffer.from("site,n\nMérida,1\n#2,2\nLima,3\n", "latin1"));
+    expect(columns).toEqual({ site: ["Mérida", "Lima"], n: [1, 3] });
+    expect(warnings).toEqual([expect.stringMatching(/from line 3 on/), expect.stringMatching(/Windows-1252/)]);
+  });
+
   test("what Polars writes reads back, across the ends of blocks", async () => {
     const texts = fc
       .sample(fc.string({ unit: fc.constantFrom(...'aé,;"\n #') }), { numRuns: 200, seed: 1 })
