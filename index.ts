@@ -18,6 +18,7 @@ export { read, readEvents, readTimed } from "./readers/index.js";
 export type { Progress, ReadOptions } from "./readers/options.js";
 export { readPar } from "./readers/par/index.js";
 export { readEphemeris } from "./readers/spk/index.js";
+export { readSurrogate } from "./readers/surrogate/index.js";
 export { InputError, UsageError } from "./src/errors.js";
 export { Account, type Accounting } from "./src/model/account.js";
 export { keepRows } from "./src/model/chunks.js";
@@ -40,6 +41,7 @@ export {
   type TimedStream,
   timeNsAt,
 } from "./src/model/stream.js";
+export { type BankOptions, bank } from "./src/stages/bank.js";
 export { type BarycenterOptions, barycenter } from "./src/stages/barycenter.js";
 export { type BinOptions, bin } from "./src/stages/bin/index.js";
 export type { Condition, Where } from "./src/stages/conditions.js";
@@ -51,7 +53,32 @@ export { type PhaseOptions, phase } from "./src/stages/phase.js";
 export { type Predicate, registerPredicate } from "./src/stages/predicates.js";
 export { type SearchOptions, search } from "./src/stages/search.js";
 export { type SelectOptions, select } from "./src/stages/select.js";
+export type { StatsFigure, StatsResult } from "./src/stages/stats/figures.js";
+export { type StatsOptions, stats } from "./src/stages/stats/index.js";
 export { type VetoOptions, veto } from "./src/stages/veto.js";
+export {
+  bootstrapInterval,
+  boxPlot,
+  ecdf,
+  fitLine,
+  histogram,
+  kendallTest,
+  kruskalWallisTest,
+  ksTest,
+  lowess,
+  meanInterval,
+  moments,
+  normalInterval,
+  permutationTest,
+  poissonInterval,
+  qqPlot,
+  quantiles,
+  rankSumTest,
+  spearmanTest,
+  steadyRateTest,
+  steadyValueTest,
+  welchTest,
+} from "./src/stats/index.js";
 export { formatNs, gpsFromMjd, mjdFromGps, toNs } from "./src/time/axis.js";
 export { Grid } from "./src/time/grid.js";
 export { type Interval, IntervalSet } from "./src/time/intervals.js";
@@ -61,6 +88,12 @@ export type { Ephemeris } from "./src/timing/ephemeris.js";
 export type { Orbit } from "./src/timing/orbit.js";
 export type { TimingModel } from "./src/timing/timing-model.js";
 export { VERSION } from "./src/version.js";
+export { surrogateDynamics } from "./src/waves/dynamics.js";
+export type { WaveformParameters } from "./src/waves/parameters.js";
+export { surrogateSeries } from "./src/waves/series.js";
+export type { SurrogateTable } from "./src/waves/table.js";
+export { surrogateTables } from "./src/waves/tidy.js";
+export { Waveform } from "./src/waves/waveform.js";
 export { type Written, write } from "./writers/index.js";
 export type { WriteOptions } from "./writers/options.js";
 export { csvText } from "./writers/text/csv.js";

@@ -1,11 +1,19 @@
 import type { StreamKind } from "../../src/model/stream.js";
+import { DETECTOR_STAGES } from "./detectors.js";
 import type { AnyStage } from "./entry.js";
+import { RANKING_STAGES } from "./ranking.js";
 import { SIGNAL_STAGES } from "./signal.js";
 import { STATS_STAGES } from "./stats.js";
 import { TIMING_STAGES } from "./timing.js";
 
 /** Plug-ins add theirs. */
-export const STAGES: Record<string, AnyStage> = { ...TIMING_STAGES, ...SIGNAL_STAGES, ...STATS_STAGES };
+export const STAGES: Record<string, AnyStage> = {
+  ...TIMING_STAGES,
+  ...SIGNAL_STAGES,
+  ...STATS_STAGES,
+  ...DETECTOR_STAGES,
+  ...RANKING_STAGES,
+};
 
 const KIND_WORDS: Readonly<Record<StreamKind, string>> = {
   events: "events",

@@ -24,11 +24,14 @@ async function profileOf({ folder }, product) {
   for await (const { columns } of (await read(join(folder, product))).chunks) return columns;
 }
 
-test.each(readdirSync(CONFIG).filter((name) => name.endsWith(".yaml")))("%s runs with no warning", async (name) => {
-  const { manifest, folder } = await runConfig(name);
-  expect(manifest.warnings).toEqual([]);
-  expect((await verify(folder)).faults).toEqual([]);
-});
+test.each(readdirSync(CONFIG).filter((name) => name.endsWith(".yaml")))(
+  "%s runs, and warns of nothing but a toy table",
+  async (name) => {
+    const { manifest, folder } = await runConfig(name);
+    expect(manifest.warnings).toEqual(name.startsWith("surrogate") ? [expect.stringMatching(/synthetic/)] : []);
+    expect((await verify(folder)).faults).toEqual([]);
+  },
+);
 
 // The generator's pulse is 1 + 0.12 cos(x) + 0.08 cos(2x), so Z² with two harmonics is 4 + N (0.12² + 0.08²) / 2.
 test.each([
