@@ -41,6 +41,9 @@ export {
   type TimedStream,
   timeNsAt,
 } from "./src/model/stream.js";
+export { analyzeSystem, impulseResponseAt, type SystemAnalysis } from "./src/signal/analysis.js";
+export { designFilter } from "./src/signal/design.js";
+export { type FilterRecord, frequencyResponse } from "./src/signal/filter-record.js";
 export { type BankOptions, bank } from "./src/stages/bank.js";
 export { type BarycenterOptions, barycenter } from "./src/stages/barycenter.js";
 export { type BinOptions, bin } from "./src/stages/bin/index.js";
@@ -53,6 +56,35 @@ export { type PhaseOptions, phase } from "./src/stages/phase.js";
 export { type Predicate, registerPredicate } from "./src/stages/predicates.js";
 export { type SearchOptions, search } from "./src/stages/search.js";
 export { type SelectOptions, select } from "./src/stages/select.js";
+export {
+  type ConvolveOptions,
+  type CorrelateOptions,
+  convolve,
+  correlate,
+  crop,
+  difference,
+  fft,
+  filter,
+  heterodyne,
+  ifft,
+  type Kernel,
+  resample,
+  scale,
+  shift,
+  spectrum,
+} from "./src/stages/signal/index.js";
+export type {
+  CropOptions,
+  DifferenceOptions,
+  FftOptions,
+  FilterOptions,
+  HeterodyneOptions,
+  IfftOptions,
+  ResampleOptions,
+  ScaleOptions,
+  ShiftOptions,
+  SpectrumOptions,
+} from "./src/stages/signal/options.js";
 export type { StatsFigure, StatsResult } from "./src/stages/stats/figures.js";
 export { type StatsOptions, stats } from "./src/stages/stats/index.js";
 export { type VetoOptions, veto } from "./src/stages/veto.js";

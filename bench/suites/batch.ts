@@ -52,7 +52,9 @@ export async function run(quick: boolean): Promise<Findings> {
   return {
     table: [
       ["Batch", "Wall time", "Peak memory"],
-      ...rows.flatMap(([name, each]) => (each ? [[name, `${each.wallS.toFixed(2)} s`, `${each.peakMb.toFixed(0)} MB`]] : [])),
+      ...rows.flatMap(([name, each]) =>
+        each ? [[name, `${each.wallS.toFixed(2)} s`, `${each.peakMb.toFixed(0)} MB`]] : [],
+      ),
     ],
     targets: [
       ["time with two workers, over time with one", two.wallS / one.wallS, Number((1 / 1.7).toFixed(3))],
