@@ -22,6 +22,9 @@ export function provenanceOf(manifest: Manifest): Block[] {
     paragraph(
       "To repeat the run, save this job beside the first one, since its paths start there, and give it to baryframe run.",
     ),
+    ...(auxiliary.some(({ path }) => /\.[cm]?[jt]s$/.test(path))
+      ? [paragraph("It also needs the first job's plugins key.")]
+      : []),
     { type: "code", text: repeatingJob(manifest) },
   ];
 }
@@ -35,7 +38,7 @@ export function repeatingJob({ input, job }: Manifest): string {
   const own = Object.entries(products).map(([name, each]) => [name, filled({ ...each, stages: keyed(each.stages) })]);
   const { report = [], ...settings } = rest;
   const document = new Document({
-    input: input.inJob ?? posix.basename(input.path),
+    ...(!settings.surrogate && { input: input.inJob ?? posix.basename(input.path) }),
     output: "repeat",
     ...filled({ ...settings, stages: keyed(stages), products: Object.fromEntries(own), report }),
   });

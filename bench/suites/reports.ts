@@ -2,7 +2,7 @@ import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { REPORT_FORMATS, reportName } from "../../src/report/formats.js";
 import { writeObservation } from "../observation.js";
-import { baryframe, type Findings, inScratch, race } from "../race.js";
+import { baryframe, type Findings, inScratch, measure, race } from "../race.js";
 
 const EVENTS = 20_000_000;
 
@@ -26,9 +26,17 @@ export function run(quick: boolean): Promise<Findings> {
       JSON.stringify(json(`${name}/obs.evt/manifest.json`).products),
     );
     if (plain !== reported) throw new Error("The two jobs wrote different frames, so their times mean nothing.");
-    const sizesMb = REPORT_FORMATS.map(
-      (format) => statSync(join(folder, "reports/obs.evt", reportName(format))).size / 1e6,
-    );
+    const largestMb = (output: string): number =>
+      Math.max(
+        ...REPORT_FORMATS.map((format) => statSync(join(folder, output, "obs.evt", reportName(format))).size / 1e6),
+      );
+    const fine = {
+      output: "fine",
+      products: { main: { stages: [{ bin: { dt: "1/540000" } }] } },
+      write: { maxGigabytes: 10 },
+    };
+    writeFileSync(join(folder, "fine.json"), JSON.stringify({ ...json("reports.json"), ...fine }));
+    const billion = quick ? undefined : measure(baryframe("run", "fine.json"), folder);
     return {
       table: [
         ["Job", "Wall time", "Peak memory"],
@@ -39,7 +47,9 @@ export function run(quick: boolean): Promise<Findings> {
       targets: [
         ["seconds that the reports add", reports.wallS - bin.wallS, 0.7],
         ["time with reports, over time without", reports.wallS / bin.wallS, 1.2],
-        ["the largest report, MB", Math.max(...sizesMb), 2],
+        ["the largest report, MB", largestMb("reports"), 2],
+        ["the largest report on a billion bins, MB", billion && largestMb("fine"), 2],
+        ["peak memory on a billion bins, MB", billion?.peakMb, 200],
       ],
     };
   });

@@ -2,7 +2,7 @@ import type { Accounting } from "../model/account.js";
 import { talliedFields } from "../model/chunks.js";
 import type { ReportedProduct } from "./compose.js";
 import { type Block, paragraph, type ReportSection, type Table } from "./model.js";
-import { formatPercent } from "./text.js";
+import { formatCount, formatPercent } from "./text.js";
 
 const REASONS: Readonly<Record<string, string>> = {
   "not-a-photon": "a marker in the telemetry",
@@ -15,24 +15,33 @@ const REASONS: Readonly<Record<string, string>> = {
 export function accountingSection(products: readonly ReportedProduct[]): ReportSection {
   const groups = new Map<string, ReportedProduct[]>();
   for (const product of products) {
-    const { read, written, dropped, derived = [] } = product.written.accounting;
-    const key = JSON.stringify([read, written, dropped, derived.map(({ stage, dropped }) => [stage, dropped])]);
+    const { read, written, dropped } = product.written.accounting;
+    const key = JSON.stringify([read, written, dropped]);
     groups.set(key, [...(groups.get(key) ?? []), product]);
   }
   const blocks = [...groups.values()].flatMap((group): Block[] => {
-    const { accounting } = group[0].written;
     const names = group.map(({ name }) => name).join(", ");
+    const remade = group.some(({ written }) => written.accounting.derived);
     return [
       ...(products.length > 1
         ? [paragraph(groups.size > 1 ? `For ${names}:` : "The same holds for every product.")]
         : []),
-      balanceTable(accounting, "Read", accounting.derived?.[0]?.stage),
-      ...(accounting.derived ?? []).map((balance, i, all) =>
-        balanceTable(balance, `Made by ${balance.stage}`, all[i + 1]?.stage),
-      ),
+      balanceTable(group[0].written.accounting, "Read", remade ? "Used" : "Written"),
+      ...group.flatMap(derivedBlocks),
     ];
   });
-  return { title: `Where every ${products.some(countsPhotons) ? "photon" : "row"} went`, blocks };
+  const remade = products.some(({ written }) => written.accounting.derived);
+  const unit = products.some(countsPhotons) ? "photon" : remade ? "photon or row" : "row";
+  return { title: `Where every ${unit} went`, blocks };
+}
+
+/** A stage that makes new rows opens a balance of its own. */
+function derivedBlocks({ name, written }: ReportedProduct): Block[] {
+  return (written.accounting.derived ?? []).flatMap((balance): Block[] => {
+    const made = `In ${name}, ${balance.stage} made ${formatCount(balance.read, "row")} from them`;
+    if (balance.written === balance.read) return [paragraph(`${made}, and none was dropped.`)];
+    return [paragraph(`${made}:`), balanceTable(balance, `Made by ${balance.stage}`, "Kept")];
+  });
 }
 
 function countsPhotons({ survey, written }: ReportedProduct): boolean {
@@ -42,14 +51,14 @@ function countsPhotons({ survey, written }: ReportedProduct): boolean {
   return kind === "events" || counts || "search" in written.results;
 }
 
-function balanceTable({ read, written, dropped }: Accounting, origin: string, nextStage: string | undefined): Table {
+function balanceTable({ read, written, dropped }: Accounting, origin: string, end: string): Table {
   const fates: [string, number][] = [
     [origin, read],
     ...Object.entries(dropped).map(([reason, count]): [string, number] => [
       `Dropped: ${reason}${Object.hasOwn(REASONS, reason) ? ` (${REASONS[reason]})` : ""}`,
       count,
     ]),
-    [nextStage ? `Went into ${nextStage}` : "Written", written],
+    [end, written],
   ];
   const rows = fates.map(([fate, count]) => [fate, count, formatPercent(count, read)]);
   return { type: "table", columns: ["Fate", "Number", "Share"], rows };

@@ -1,4 +1,5 @@
-import type { Chunk } from "../model/stream.js";
+import { sliceSeries } from "../model/series.js";
+import type { Chunk, SeriesChunk } from "../model/stream.js";
 import type { ReportSection } from "./model.js";
 import type { Gatherer, Gathering, Product, Section, WrittenProduct } from "./section.js";
 
@@ -17,7 +18,10 @@ export class Survey {
   }
 
   see(chunk: Chunk): void {
-    if (chunk.length > 0) for (const gatherer of this.gatherers.values()) gatherer.see(chunk);
+    if (chunk.length === 0) return;
+    for (const part of withoutFilling(this.product, chunk)) {
+      for (const gatherer of this.gatherers.values()) gatherer.see(part);
+    }
   }
 
   finish(
@@ -33,4 +37,19 @@ export class Survey {
       .map((section) => ({ title: section.title, shared: section.shared, blocks: section.blocks(product) }))
       .filter(({ blocks }) => blocks.length > 0);
   }
+}
+
+/** Frames fill a series' short gaps with empty rows. Without them, a run and its frames give the same report. */
+function withoutFilling({ kind, header }: Product, chunk: Chunk): Chunk[] {
+  if (kind !== "series" || header.goodTimeIs !== "applied") return [chunk];
+  const { index, length } = chunk as SeriesChunk;
+  const { grid, goodTime } = header;
+  const ranges: number[][] = [];
+  for (const interval of goodTime.within(grid.edgeNs(index), grid.edgeNs(index + BigInt(length)))) {
+    const [from, to] = grid.touchedBy(interval).map((bin) => Number(bin - index));
+    const last = ranges.at(-1);
+    if (last && from <= last[1]) last[1] = to;
+    else ranges.push([from, to]);
+  }
+  return ranges.map(([from, to]) => sliceSeries(chunk as SeriesChunk, from, to));
 }

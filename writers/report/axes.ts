@@ -23,13 +23,23 @@ export function placer({ log }: Pick<Axis, "log">): (value: number) => number {
 /** The stated range, or else the extent of the places with a margin. It is never empty. */
 export function rangeOf(axis: Axis, extent: Range, margin: number): Range {
   const stated = axis.range?.map(placer(axis));
-  if (stated && stated[1] > stated[0]) return [stated[0], stated[1]];
+  if (stated && !isFlat(stated[0], stated[1])) return [stated[0], stated[1]];
   if (axis.categories?.length) return [-0.6, axis.categories.length - 0.4];
   const [low, high] = extent;
   if (!(high >= low)) return [0, 1];
-  const flat = high - low <= 1e-14 * Math.abs(high);
-  const pad = flat ? (axis.log ? 0.5 : Math.abs(high) / 10 || 1) : (high - low) * margin;
+  const pad = isFlat(low, high)
+    ? axis.log
+      ? 0.5
+      : Math.abs(high) > 1e-280
+        ? Math.abs(high) / 10
+        : 1
+    : (high - low) * margin;
   return [low === 0 && !axis.log && margin > 0 ? 0 : low - pad, high + pad];
+}
+
+/** Whether a range is too narrow for doubles to put ticks in. */
+function isFlat(low: number, high: number): boolean {
+  return !(high - low > 1e-290 + 1e-14 * Math.abs(high));
 }
 
 export function drawAxis(axis: Axis, range: Range, count: number = TICKS): DrawnAxis {
@@ -40,7 +50,8 @@ export function drawAxis(axis: Axis, range: Range, count: number = TICKS): Drawn
   }
   if (!axis.log) return { ...linearTicks(axis, range, count), range };
   const values = [10 ** range[0], 10 ** range[1]] as const;
-  if (range[1] - range[0] > 0.9) return { label: axisLabel(axis), range, ticks: logTicks(range, count) };
+  if (range[1] - range[0] > 0.9 || isFlat(...values))
+    return { label: axisLabel(axis), range, ticks: logTicks(range, count) };
   const { label, ticks } = linearTicks(axis, values, count);
   return { label, range, ticks: ticks.map((tick) => ({ ...tick, at: Math.log10(tick.at) })) };
 }

@@ -61,7 +61,8 @@ function drawAnew({ x, y, marks, equalAspect = false, low }: Plot): Drawing {
   );
   const half = Math.max(...ranges.map(([low, high]) => high - low)) / 2;
   const [across, up] = ranges.map(
-    ([low, high]): Range => (equalAspect ? [(low + high) / 2 - half, (low + high) / 2 + half] : [low, high]),
+    ([low, high]): Range =>
+      equalAspect && !x.log && !y?.log ? [(low + high) / 2 - half, (low + high) / 2 + half] : [low, high],
   );
   return {
     x: drawAxis(x, across),

@@ -12,7 +12,8 @@ const READ_FRAME = `def read_frame(path):
         if pa.types.is_fixed_size_list(column.type):
             column, shape = column.flatten(), (table.num_rows, column.type.list_size)
         columns[name] = column.to_numpy(zero_copy_only=False).reshape(shape)
-    return {key.decode(): value.decode() for key, value in table.schema.metadata.items()}, columns`;
+    meta = {key.decode(): value.decode() for key, value in table.schema.metadata.items()}
+    return meta, columns`;
 
 const LOAD = `def load(product):
     """A product's columns, with its axis: frequency in Hz, or time in seconds after its offset."""
@@ -36,46 +37,60 @@ const LOAD = `def load(product):
         parts.append(columns)
     data = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     if meta["kind"] == "events":
-        edges = [(int(edge) - offset * 10**9) / 1e9 for pair in json.loads(meta["good_time_ns"]) for edge in pair]
-        data["good_time"] = np.reshape(edges, (-1, 2))
+        edges = [int(edge) for pair in json.loads(meta["good_time_ns"]) for edge in pair]
+        data["good_time"] = (np.reshape(edges, (-1, 2)) - offset * 10**9) / 1e9
     return data`;
 
 const REBIN = `def rebin(data, values, width, start=0, exposure="exposure", errors=None, mean=False):
-    """Time, rate (or mean) and error in bins of \`width\` seconds. Without \`errors\`, the values are counts."""
+    """Time, rate (or mean) and error in wider bins. Without errors, the values are counts."""
     seconds = data.get(exposure, 1.0) * data["width"]
     variance = values if errors is None else errors**2
-    good = (seconds > 0) & np.isfinite(values + variance) & ~np.asarray(data.get("spoiled", False), bool)
+    spoiled = np.asarray(data.get("spoiled", False), bool)
+    good = (seconds > 0) & np.isfinite(values + variance) & ~spoiled
     _, bins = np.unique(np.floor((data["time"][good] - start) / width), return_inverse=True)
     total = lambda column: np.bincount(bins, column[good])
     factor = seconds if mean else np.ones(len(seconds))
     exposed = total(seconds)
-    return total(seconds * data["time"]) / exposed, total(factor * values) / exposed, np.sqrt(total(factor**2 * variance)) / exposed
+    time, value = total(seconds * data["time"]) / exposed, total(factor * values) / exposed
+    return time, value, np.sqrt(total(factor**2 * variance)) / exposed`;
 
-
-def event_rate(data, width, start=0):
+const EVENT_RATE = `def event_rate(data, width, start=0):
     """Time, rate and error of the events in good time, in bins of \`width\` seconds."""
     edges = data["good_time"].ravel()
-    bins = np.unique(np.concatenate([np.arange(a // width, -(-b // width)) for a, b in data["good_time"] - start]))
+    touched = [np.arange(a // width, -(-b // width)) for a, b in data["good_time"] - start]
+    bins = np.unique(np.concatenate(touched))
     starts, stops = start + bins * width, start + (bins + 1) * width
     elapsed = np.cumsum(np.diff(edges, prepend=0) * (np.arange(len(edges)) % 2))
     exposed = np.interp(stops, edges, elapsed) - np.interp(starts, edges, elapsed)
     times = data["time"][np.searchsorted(edges, data["time"], "right") % 2 == 1]
     counts = np.searchsorted(times, stops) - np.searchsorted(times, starts)
     good = exposed > 1e-9
-    return (starts + width / 2)[good], counts[good] / exposed[good], np.sqrt(counts[good]) / exposed[good]`;
+    counts, exposed = counts[good], exposed[good]
+    return starts[good] + width / 2, counts / exposed, np.sqrt(counts) / exposed`;
 
-/** The cells that the others need: imports, paths and the loader. */
-export function setupCells(data: Report["data"] = {}): string[] {
+const SHOW_STORED = `def show_stored(key):
+    """Shows a figure that baryframe drew, from the saved notebook, so that running a cell keeps it."""
+    from IPython.display import display
+
+    with open("report.ipynb", encoding="utf-8") as file:
+        outputs = [output for cell in json.load(file)["cells"] for output in cell.get("outputs", [])]
+    for output in outputs:
+        if output.get("metadata", {}).get("baryframe") == {"figure": key}:
+            data = {kind: "".join(text) for kind, text in output["data"].items()}
+            return display(data, metadata=output["metadata"], raw=True)
+    print("This figure was cleared. baryframe report draws it again.")`;
+
+/** The cells that `code` needs: imports, paths, the loader, and the functions that it calls. */
+export function setupCells(code: string, data: Report["data"] = {}): string[] {
   const imports = "import json\nfrom fractions import Fraction\n\nimport matplotlib.pyplot as plt\nimport numpy as np";
   const products = Object.entries(data).map(([name, { frames, offsetS }]) => {
     const paths = frames.map((path) => `        ${pythonText(path)},\n`).join("");
     return `    ${pythonText(name)}: (${offsetS}, [\n${paths}    ]),\n`;
   });
   const paths = `# For each product: the GPS second that its times are counted from, and its frames.\nPRODUCTS = {\n${products.join("")}}`;
-  return [
-    `${imports}\n\nplt.rcParams.update({"figure.figsize": (9, 3.2), "text.parse_math": False})\n\n${paths}`,
-    READ_FRAME,
-    LOAD,
-    REBIN,
-  ];
+  const used = Object.entries({ rebin: REBIN, event_rate: EVENT_RATE, show_stored: SHOW_STORED }).flatMap(
+    ([name, text]) => (code.includes(`${name}(`) ? [text] : []),
+  );
+  const style = 'plt.rcParams.update({"figure.figsize": (9, 3.2), "text.parse_math": False})';
+  return [`${imports}\n\n${style}\n\n${paths}`, READ_FRAME, LOAD, ...used];
 }

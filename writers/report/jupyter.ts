@@ -1,11 +1,13 @@
+import { createHash } from "node:crypto";
 import type { Block, Figure, Pairs, Report, ReportSection, Table } from "../../src/report/model.js";
 import { printable } from "../../src/report/text.js";
 import { draw, drawPairs } from "./drawing.js";
 import { setupCells } from "./jupyter-setup.js";
+import { element, markup } from "./markup.js";
 import { svgFile } from "./svg-file.js";
 import { cellsOf } from "./tables.js";
 
-type Cell = { readonly markdown: string } | { readonly code: string; readonly figure?: Figure | Pairs };
+type Cell = { readonly markdown: string } | { readonly code: string; readonly output?: object };
 
 const SETUP =
   "The figures are already drawn. To draw them again from the frames, run this notebook in its own folder, with NumPy, Matplotlib and pyarrow.";
@@ -14,10 +16,14 @@ const SETUP =
 export function jupyterReport({ title, subtitle, sections, data }: Report): string {
   const parts = sections.map((section) => cellsOfSection(section, 2));
   const first = parts.findIndex((cells) => cells.some((cell) => "code" in cell));
+  const allCode = parts
+    .flat()
+    .flatMap((cell) => ("code" in cell ? cell.code : []))
+    .join("\n");
   if (first >= 0)
     parts.splice(first, 0, [
       { markdown: `## Loading the frames\n\n${SETUP}` },
-      ...setupCells(data).map((code) => ({ code })),
+      ...setupCells(allCode, data).map((code) => ({ code })),
     ]);
   const heading = { markdown: `# ${escaped(title)}${subtitle ? `\n\n${escaped(subtitle)}` : ""}` };
   const notebook = {
@@ -35,13 +41,23 @@ export function jupyterReport({ title, subtitle, sections, data }: Report): stri
 function stored(cell: Cell): object {
   const lines = (text: string): string[] => text.split(/(?<=\n)/);
   if ("markdown" in cell) return { cell_type: "markdown", metadata: {}, source: lines(cell.markdown) };
-  const { code, figure } = cell;
-  const data = figure && {
-    "image/svg+xml": svgFile(figure.type === "figure" ? [draw(figure)] : drawPairs(figure), figure.caption),
+  const { code, output } = cell;
+  const outputs = output ? [output] : [];
+  return { cell_type: "code", execution_count: null, metadata: {}, source: lines(code), outputs };
+}
+
+/** The SVG goes into an HTML image too, because nbconvert 6 strips a bare SVG output of its paths. */
+function figureCell(figure: Figure | Pairs): Cell {
+  const svg = svgFile(figure.type === "figure" ? [draw(figure)] : drawPairs(figure), figure.caption);
+  const src = `data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}`;
+  const data = {
+    "image/svg+xml": svg,
+    "text/html": markup(element("img", { alt: "Figure", src })),
     "text/plain": "<Figure>",
   };
-  const outputs = data ? [{ output_type: "display_data", metadata: {}, data }] : [];
-  return { cell_type: "code", execution_count: null, metadata: {}, source: lines(code), outputs };
+  const key = createHash("sha256").update(svg).digest("hex").slice(0, 12);
+  const output = { output_type: "display_data", metadata: { baryframe: { figure: key } }, data };
+  return { code: figure.python ?? `show_stored("${key}")`, output };
 }
 
 function cellsOfSection({ title, blocks, sections = [] }: ReportSection, level: number): Cell[] {
@@ -69,10 +85,7 @@ function cellsOfBlock(block: Block): Cell[] {
     case "wolfram":
       return [];
     default:
-      return [
-        { code: block.python ?? "# Drawn by baryframe. Running this cell clears the figure.", figure: block },
-        { markdown: `*${escaped(block.caption)}*` },
-      ];
+      return [figureCell(block), { markdown: `*${escaped(block.caption)}*` }];
   }
 }
 
@@ -95,6 +108,6 @@ function escaped(text: string): string {
     .trim()
     .replace(/[\\`*_[\]<>&#|~$@{}\n]|^[-+=]|(?<=^\d+)[.)]|:(?=\/\/)|(?<=www)\./gi, (character) => {
       const entity = `&#${character.charCodeAt(0)};`;
-      return character === "\n" ? "<br>" : "$\\".includes(character) ? `<span>${entity}</span>` : entity;
+      return character === "\n" ? "<br/>" : "$\\".includes(character) ? `<span>${entity}</span>` : entity;
     });
 }

@@ -15,7 +15,7 @@ export interface Markup {
 export type Attributes = Readonly<Record<string, string | number | undefined>>;
 export type Child = Element | Markup | string | undefined | false;
 
-const VOID = new Set(["meta", "link"]);
+const VOID = new Set(["meta", "link", "img"]);
 const ON_A_LINE = new Set(["section", "figure", "table", "tr", "p", "h1", "h2", "h3", "pre", "head", "nav"]);
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 

@@ -139,7 +139,7 @@ class RowCurve extends CurveGatherer {
     const spoiled = this.column(chunk, "spoiled");
     const exposure = this.column(chunk, "exposure");
     for (const [cell, from, to] of spans) {
-      // Frames fill short gaps with rows that have no exposure, and those must make no difference.
+      // A point belongs where its exposure is.
       let [first, last] = [from, to - 1];
       while (exposure && first < to && !(exposure[first] > 0)) first++;
       while (exposure && last > first && !(exposure[last] > 0)) last--;

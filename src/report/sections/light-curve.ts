@@ -99,12 +99,8 @@ function overview(product: TimedProduct, curve: Curve, traces: readonly Trace[],
       .trim();
     return traces.length > 1 ? `${mean} (${trace.quantity.label})` : mean;
   });
-  const what =
-    quantity.role !== "counts"
-      ? quantity.label
-      : /^sum of/.test(quantity.label)
-        ? `The ${quantity.label}`
-        : "Count rate";
+  const counted = /^sum of/.test(quantity.label) ? `The ${quantity.label}` : "Count rate";
+  const what = { counts: counted, sum: `The rate of ${quantity.label}`, mean: quantity.label }[quantity.role];
   const caption = [
     `${what} in ${merged ? `bins of ${formatSeconds(curve.widthS)}` : "the product's own bins"}`,
     quantity.role === "mean" ? "" : ", corrected for exposure",
@@ -164,13 +160,16 @@ function extremes(product: TimedProduct, fine: Curve, curve: Curve, traces: read
       label: traces.length > 1 ? quantity.label : undefined,
     }),
   );
+  // Filtered or background-subtracted sums have spikes downward too.
+  const signed = traces.filter(({ low }) => low.some((value) => value < 0));
+  marks.push(...signed.map(({ low }): Mark => ({ type: "points", x: centers, y: low, color: 1 })));
   return [
     {
       type: "figure",
-      caption: `The fullest ${bin} behind each point above, so that no spike is averaged away. The fullest of all holds ${most}, at ${formatTime(peak.timeS, stepS ?? 1e-3)}.`,
+      caption: `The fullest ${signed.length > 0 ? "and the lowest " : ""}${bin} behind each point above, so that no spike is averaged away. The fullest of all holds ${most}, at ${formatTime(peak.timeS, stepS ?? 1e-3)}.`,
       x,
       y: {
-        name: "Fullest bin",
+        name: signed.length > 0 ? "Single bins" : "Fullest bin",
         unit: quantity.unit,
         range: peak.value > 0 && quantity.role === "counts" ? [0, 1.1 * Math.max(3, peak.value)] : undefined,
       },

@@ -121,7 +121,7 @@ function profileOf(product: WrittenProduct, { value, error, axis }: Folded): Blo
   const python = [
     `data = ${pythonLoad(product)}`,
     "for cycle in 0, 1:",
-    `    plt.errorbar(data["phase"] + cycle, ${pythonColumn(value)}, ${error ? `${pythonColumn(error)}, ` : ""}drawstyle="steps-mid", color="C0")`,
+    `    plt.errorbar(data["phase"] + cycle, ${pythonColumn(value)}, ${error ? `${pythonColumn(error)}, ` : ""}fmt="C0", ds="steps-mid")`,
     pythonLabels(PHASE, axis),
   ].join("\n");
   const [data, row] = [call("profile", product.name), symbol("row")];

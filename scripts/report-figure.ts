@@ -1,0 +1,40 @@
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { AuxiliaryFiles } from "../pipelines/auxiliary-files.js";
+import { FileCache } from "../pipelines/file-cache.js";
+import { readJob } from "../pipelines/job/file.js";
+import { resolveFrom } from "../pipelines/paths.js";
+import { plan } from "../pipelines/plan.js";
+import type { Chunk } from "../src/model/stream.js";
+import type { Product } from "../src/report/section.js";
+import { profileSection } from "../src/report/sections/profile.js";
+import { Survey } from "../src/report/survey.js";
+import { draw } from "../writers/report/drawing.js";
+import { svgFile } from "../writers/report/svg-file.js";
+
+/** The pulse profile and phase against time from the sample's report, as one SVG file. */
+export async function sampleFigure(root: string): Promise<string> {
+  const job = await readJob(join(root, "config/sample.yaml"));
+  const input = resolveFrom(job.base, job.input[0]);
+  const files = new AuxiliaryFiles(job.base, input, new FileCache());
+  const planned = await plan(input, { ...job, products: { profile: job.products.profile } }, files, {});
+  const [{ name, stream }] = planned.products;
+  const chunks: Chunk[] = [];
+  for await (const chunk of stream.chunks) chunks.push(chunk);
+  planned.input.close();
+
+  const { kind, header, account } = stream;
+  const survey = new Survey({ name, kind, header, results: account.results } as Product, [profileSection]);
+  for (const chunk of chunks) survey.see(chunk);
+  const [{ blocks }] = survey.finish({
+    accounting: { read: 0, written: 0, dropped: {} },
+    frames: [],
+    results: account.results,
+  });
+  const drawings = blocks.flatMap((block) => (block.type === "figure" ? [draw(block)] : []));
+  return `${svgFile(drawings, "The pulse of the synthetic sample pulsar, and its phase against time")}\n`;
+}
+
+export async function writeSampleFigure(root: string): Promise<void> {
+  await writeFile(join(root, "docs/sample-report.svg"), await sampleFigure(root));
+}
