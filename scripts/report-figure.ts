@@ -32,7 +32,8 @@ export async function sampleFigure(root: string): Promise<string> {
     results: account.results,
   });
   const drawings = blocks.flatMap((block) => (block.type === "figure" ? [draw(block)] : []));
-  return `${svgFile(drawings, "The pulse of the synthetic sample pulsar, and its phase against time")}\n`;
+  const note = "<!-- biome-ignore-all lint/a11y/noSvgWithoutTitle: the outermost element has the title -->";
+  return `${note}\n${svgFile(drawings, "The pulse of the synthetic sample pulsar, and its phase against time")}\n`;
 }
 
 export async function writeSampleFigure(root: string): Promise<void> {
