@@ -1,5 +1,5 @@
 import { InputError } from "../../src/errors.js";
-import { decodeBytes, NEWLINE, requireShort, type Text, textBlocks } from "../text/blocks.js";
+import { Carry, decodeBytes, NEWLINE, type Text, textBlocks } from "../text/blocks.js";
 
 const [TAB, RETURN, BLANK, QUOTE, HASH] = Buffer.from('\t\r "#');
 /** A spreadsheet's error cell starts no comment. */
@@ -125,14 +125,14 @@ function doubled(values: Int32Array): Int32Array {
 /** The rows after the first `skipLines` lines. Each step gives the same object, filled anew. */
 export async function* cellBlocks(text: Text, delimiter: string, skipLines: number): AsyncGenerator<Cells> {
   const cells = new Cells(delimiter, text.path);
-  let rest: Buffer = Buffer.alloc(0);
+  const carry = new Carry();
   for await (const block of textBlocks(text)) {
-    rest = rest.length > 0 ? Buffer.concat([rest, block]) : block;
+    let rest = carry.join(block);
     for (; cells.line <= skipLines && rest.includes(NEWLINE); cells.line++)
       rest = rest.subarray(rest.indexOf(NEWLINE) + 1);
     rest = rest.subarray(cells.split(rest.subarray(0, rest.lastIndexOf(NEWLINE) + 1)));
-    requireShort(rest, text.path, `line ${cells.line}`);
     yield cells;
+    carry.keep(rest, text.path, `line ${cells.line}`);
   }
-  if (rest.length > 0) throw cells.badQuote("a quote is never closed");
+  if (carry.length > 0) throw cells.badQuote("a quote is never closed");
 }

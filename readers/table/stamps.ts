@@ -37,6 +37,8 @@ export class StampReader {
   /** The finest decimal place that has been written, and the coarsest step of a binary number that would hold a value. */
   placeS = Infinity;
   floatS = 0;
+  /** That step, as a part of the value. */
+  precision = 0;
   /** The value in hand, in seconds: a whole number and the rest. */
   private whole = 0.5;
   private rest = 0.5;
@@ -51,7 +53,7 @@ export class StampReader {
     const { values, offsets, valid } = column;
     const stamps = { wholeS: new Float64Array(length), ns: new Float64Array(length) };
     const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
-    const precision =
+    this.precision =
       format === "iso" || field.type.includes("int") ? 0 : values instanceof Float32Array ? 2 ** -23 : 2 ** -52;
     for (let row = 0; row < length; row++) {
       let read = valid?.[row] !== 0;
@@ -74,7 +76,7 @@ export class StampReader {
           "Correct or remove the row, or set `read: {timeFormat}`.",
         );
       }
-      this.floatS = Math.max(this.floatS, Math.abs(this.whole) * precision);
+      this.floatS = Math.max(this.floatS, Math.abs(this.whole) * this.precision);
       const offsetNs = clock.offsetNs(this.whole, this.rest, originS);
       const carry = Math.floor(offsetNs / 1e9);
       stamps.wholeS[row] = originS + carry + this.leap;

@@ -10,6 +10,8 @@ export class StepFit {
   readonly runs: [first: number, count: number][] = [[0, 1]];
   /** The first row that is off the grid. */
   strayRow?: number;
+  /** Later times are larger, and so are rounded more coarsely, by this part of themselves. */
+  precision = 2 ** -51;
   private rows = 1;
   private index = 0;
 
@@ -34,7 +36,7 @@ export class StepFit {
   add(timeNs: number): void {
     if (this.strayRow !== undefined) return;
     const index = Math.round((2 * timeNs) / (this.lowNs + this.highNs));
-    const toleranceNs = this.toleranceNs + timeNs * 2 ** -51;
+    const toleranceNs = Math.min(this.toleranceNs + timeNs * this.precision, this.lowNs / 3);
     this.lowNs = Math.max(this.lowNs, (timeNs - toleranceNs) / index);
     this.highNs = Math.min(this.highNs, (timeNs + toleranceNs) / index);
     if (!(index > this.index && this.lowNs <= this.highNs && this.lowNs > 0)) this.strayRow = this.rows;

@@ -67,18 +67,14 @@ export async function survey(table: Table, time: TimeColumn, stepS: Rational | u
     const stepNs = stepS?.mul(NS_PER_S).toNumber();
     const spacingNs = stepNs ?? spacingsNs[(spacingsNs.length - 1) >> 1];
     if (stepNs === undefined && (head.length < 3 || spacingNs === 0)) return [];
-    // Later values may be larger, and so coarser, in proportion to the rows that are still to come.
-    const floatS = Math.max(
-      reader.floatS,
-      Math.min(reader.floatS / head.length, (spacingNs * 2 ** -22) / 1e9) * table.rows,
-    );
-    const exactNs = 1 + 1e9 * floatS;
+    const exactNs = 1 + 1e9 * reader.floatS;
     const placeNs = Math.min(1e9 * reader.placeS, stepNs === undefined ? Infinity : stepNs / 4);
     const rounded = Number.isFinite(reader.placeS) && (stepNs !== undefined || placeNs * PLACES_PER_STEP <= spacingNs);
     return [exactNs, ...(rounded ? [exactNs + placeNs] : [])]
       .filter((toleranceNs) => toleranceNs < spacingNs / 3)
       .map((toleranceNs) => {
         const fit = stepNs ? new StepFit(stepNs, stepNs, toleranceNs) : StepFit.from(head, spacingNs, toleranceNs);
+        fit.precision = Math.max(fit.precision, reader.precision);
         for (const timeNs of head.slice(1)) fit.add(timeNs);
         return fit;
       });

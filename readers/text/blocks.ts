@@ -1,5 +1,5 @@
 import { InputError } from "../../src/errors.js";
-import { type Bytes, readRange } from "../bytes.js";
+import type { Bytes } from "../bytes.js";
 
 export const NEWLINE = 10;
 const RETURN = 13;
@@ -28,14 +28,19 @@ export function decodeBytes(bytes: Uint8Array): string {
   }
 }
 
-/** The text in pieces, with no byte-order mark, with UTF-16 as UTF-8, and with a newline to end every line. */
+/**
+ * The text in blocks, with no byte-order mark, with UTF-16 as UTF-8, and with a newline to end every line. Each block
+ * takes the memory of the one before: garbage of this size would otherwise double the process's peak.
+ */
 export async function* textBlocks({ bytes, signal }: Text): AsyncGenerator<Buffer> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
+  const memory = Buffer.allocUnsafeSlow(Math.min(BLOCK_BYTES, bytes.size));
   let returnsOnly = false;
   let last: number | undefined = NEWLINE;
   for (let at = 0; at < bytes.size; at += BLOCK_BYTES) {
     signal?.throwIfAborted();
-    let block = await readRange(bytes, at, Math.min(BLOCK_BYTES, bytes.size - at));
+    let block = memory.subarray(0, Math.min(BLOCK_BYTES, bytes.size - at));
+    await bytes.read(block, at);
     const isLast = at + BLOCK_BYTES >= bytes.size;
     if (at === 0 && utf16Of(block)) decoder = new TextDecoder(utf16Of(block));
     if (decoder) block = Buffer.from(decoder.decode(block, { stream: !isLast }));
@@ -51,28 +56,42 @@ export async function* textBlocks({ bytes, signal }: Text): AsyncGenerator<Buffe
   if (last !== NEWLINE) yield Buffer.of(NEWLINE);
 }
 
+/** Keeps what is left over from a block, to join it to the next. */
+export class Carry {
+  length = 0;
+  private memory = Buffer.alloc(0);
+
+  join(block: Buffer): Buffer {
+    const size = this.length + block.length;
+    if (size > this.memory.length) this.memory = Buffer.concat([this.memory.subarray(0, this.length)], 2 * size);
+    block.copy(this.memory, this.length);
+    return this.memory.subarray(0, size);
+  }
+
+  /** `rest` is the end of what `join` gave, all of which is then void. */
+  keep(rest: Buffer, file: string, place?: string): void {
+    this.length = rest.copy(this.memory);
+    if (this.length <= MAX_PIECE_BYTES) return;
+    throw new InputError("a line is over 16 MiB, the limit", {
+      file,
+      place,
+      fix: "Check the format, and that every quote is closed.",
+    });
+  }
+}
+
 /** The text in pieces that end where `endOf` says: at most at the last newline, unless that is given. */
 export async function* wholePieces(
   text: Text,
   endOf: (block: Buffer) => number = (block) => block.lastIndexOf(NEWLINE) + 1,
 ): AsyncGenerator<Buffer> {
-  let rest: Buffer = Buffer.alloc(0);
+  const carry = new Carry();
   for await (const block of textBlocks(text)) {
-    const all = rest.length > 0 ? Buffer.concat([rest, block]) : block;
+    const all = carry.join(block);
     const end = endOf(all);
-    rest = all.subarray(end);
-    requireShort(rest, text.path);
     if (end > 0) yield all.subarray(0, end);
+    carry.keep(all.subarray(end), text.path);
   }
-}
-
-export function requireShort(rest: Buffer, file: string, place?: string): void {
-  if (rest.length <= MAX_PIECE_BYTES) return;
-  throw new InputError("a line is over 16 MiB, the limit", {
-    file,
-    place,
-    fix: "Check the format, and that every quote is closed.",
-  });
 }
 
 /** The first lines, enough to tell the format and the layout by. The last is cut short only if it is the only one. */

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Rational } from "../../src/time/rational.js";
 import { range } from "../support/streams.js";
-import { load } from "./support.js";
+import { load, open } from "./support.js";
 
 const table = (title, times) => `${title},flux\n${times.map((time, i) => `${time},${i + 0.5}`).join("\n")}\n`;
 // 2017-01-01T00:00:00 UTC, just after a leap second, is GPS 1167264018.
@@ -77,6 +77,12 @@ test("evenly spaced rows with gaps make a series, however they are rounded and c
     },
   );
   await fc.assert(property, { seed: 6, numRuns: 30 });
+});
+
+test("a long table is held to the same tolerance as a short one", async () => {
+  const times = (strayS) => range(60_000, (i) => 1126259446 + i / 4096 + (i === 59_000 ? strayS : 0));
+  expect(String((await open(table("gps", times(0)))).header.grid.step)).toBe("0.000244140625");
+  await expect(open(table("gps", times(2e-6)), { kind: "series" })).rejects.toThrow(/line 59002/);
 });
 
 test("uneven rows keep their own times, as measurements or as events", async () => {

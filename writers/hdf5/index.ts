@@ -35,7 +35,7 @@ export async function writeHdf5(stream: Stream, destination: Destination, option
   try {
     await writeStretches(stream, destination, options, "h5", async (stretch) => {
       const path = join(folder, `${made++}.h5`);
-      const root = new h5.File(path, "w");
+      const root = undated(() => new h5.File(path, "w"));
       unclosed.add(root);
       const { field } = stretch;
       const inner = (field.shape ?? []).slice(field.complex ? 1 : 0).toReversed();
@@ -59,13 +59,15 @@ export async function writeHdf5(stream: Stream, destination: Destination, option
       let rows = 0;
       return {
         async add({ values }, length) {
-          undated(() => dataset.resize([rows + length, ...inner]));
-          dataset.write_slice([[rows, rows + length]], dataOf(field, values));
+          undated(() => {
+            dataset.resize([rows + length, ...inner]);
+            dataset.write_slice([[rows, rows + length]], dataOf(field, values));
+          });
           rows += length;
         },
         async end() {
           unclosed.delete(root);
-          root.close();
+          undated(() => root.close());
           const file = await destination.create();
           for await (const part of createReadStream(path, { highWaterMark: 2 ** 20 })) await file.append([part]);
           await rm(path);
