@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { firstIndex } from "../src/numerics/search.js";
 import { statOf } from "./stamps.js";
 
@@ -18,6 +18,12 @@ export class Listings {
 
   private async search(base: string, pattern: string, prefix: string): Promise<readonly string[]> {
     if (pattern.includes("/") || pattern.includes("**")) {
+      // tinyglobby takes a backslash in its folder for a slash.
+      if (sep === "/" && base.includes("\\")) {
+        const matches = (await import("picomatch")).default(pattern, { posix: true });
+        const all = readdirSync(base, { recursive: true, encoding: "utf8" });
+        return all.filter((path) => matches(path) && statOf(join(base, path))?.isFile());
+      }
       const { glob } = await import("tinyglobby");
       return glob(pattern, { cwd: base, expandDirectories: false });
     }
