@@ -89,7 +89,7 @@ test("after nbconvert, text has added no element and is whole", () => {
   const tagsOf = (html) => html.match(/<\w+/g).filter((tag) => tag !== "<span" && tag !== "<br");
   expect(tagsOf(hostile)).toEqual(tagsOf(plain));
   const textOf =
-    "import bs4, json, sys\nh = bs4.BeautifulSoup(open(sys.argv[1]).read().replace('<br/>', '\\n'), 'html.parser').h1\nh.a.extract()\nprint(json.dumps(h.get_text()))";
+    "import bs4, json, sys\nh = bs4.BeautifulSoup(open(sys.argv[1]).read().replace('<br />', '\\n'), 'html.parser').h1\nh.a.extract()\nprint(json.dumps(h.get_text()))";
   expect(python("-c", textOf, fileWith(hostile, "page.html"))).toBe(HOSTILE);
 });
 

@@ -105,6 +105,27 @@ test("events outside good time are not in the rate, and the report says so", asy
   );
 });
 
+test("bins outside good time are in no point, even one that they share with good bins", async () => {
+  const times = range(4000, (i) => i + 0.5);
+  const counts = times.map((time) => (time > 1001 && time < 1999 ? 500 : 100));
+  const report = await reportOn(
+    bins({
+      widthS: 1,
+      times,
+      counts,
+      good: [
+        [0, 1001],
+        [1999, 4000],
+      ],
+    }),
+    [lightCurveSection],
+  );
+  for (const figure of figuresOf(report)) expect(new Set(pointsOf(figure).y)).toEqual(new Set([100]));
+  expect(blocksOf(report).map(({ text }) => text)).toContain(
+    "In the product but not drawn: 998 bins outside good time.",
+  );
+});
+
 test("data that are years apart get a figure with the gap closed", async () => {
   const times = [0, 1e8].flatMap((start) => range(100, (i) => start + i + 0.5));
   const [, closed] = await curves(

@@ -34,11 +34,16 @@ const LOAD = `def load(product):
                 columns["width"] = np.full(len(index), float(step))
         elif "good_time_ns" in meta:
             columns["time"] = (columns["time_ns"] - offset * 10**9) / 1e9
+        if "good_time_ns" in meta:
+            edges = [int(edge) - offset * 10**9 for pair in json.loads(meta["good_time_ns"]) for edge in pair]
+            good_time = np.reshape(edges, (-1, 2)) / 1e9
+            reach = 0 if timing.get("sampled") or meta["kind"] == "events" else 0.4999 * columns["width"]
+            begun = np.searchsorted(good_time[:, 0], columns["time"] + reach, "right")
+            columns["in_good_time"] = begun > np.searchsorted(good_time[:, 1], columns["time"] - reach, "right")
         parts.append(columns)
     data = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     if meta["kind"] == "events":
-        edges = [int(edge) for pair in json.loads(meta["good_time_ns"]) for edge in pair]
-        data["good_time"] = (np.reshape(edges, (-1, 2)) - offset * 10**9) / 1e9
+        data["good_time"] = good_time
     return data`;
 
 const REBIN = `def rebin(data, values, width, start=0, exposure="exposure", errors=None, mean=False):
@@ -46,7 +51,7 @@ const REBIN = `def rebin(data, values, width, start=0, exposure="exposure", erro
     seconds = data.get(exposure, 1.0) * data["width"]
     variance = values if errors is None else errors**2
     spoiled = np.asarray(data.get("spoiled", False), bool)
-    good = (seconds > 0) & np.isfinite(values + variance) & ~spoiled
+    good = data["in_good_time"] & (seconds > 0) & np.isfinite(values + variance) & ~spoiled
     _, bins = np.unique(np.floor((data["time"][good] - start) / width), return_inverse=True)
     total = lambda column: np.bincount(bins, column[good])
     factor = seconds if mean else np.ones(len(seconds))
@@ -62,7 +67,7 @@ const EVENT_RATE = `def event_rate(data, width, start=0):
     starts, stops = start + bins * width, start + (bins + 1) * width
     elapsed = np.cumsum(np.diff(edges, prepend=0) * (np.arange(len(edges)) % 2))
     exposed = np.interp(stops, edges, elapsed) - np.interp(starts, edges, elapsed)
-    times = data["time"][np.searchsorted(edges, data["time"], "right") % 2 == 1]
+    times = data["time"][data["in_good_time"]]
     counts = np.searchsorted(times, stops) - np.searchsorted(times, starts)
     good = exposed > 1e-9
     counts, exposed = counts[good], exposed[good]

@@ -1,7 +1,8 @@
 import { maskWithin } from "../../model/chunks.js";
 import { doubles, type NumberArray, numbers } from "../../model/columns.js";
 import type { Chunk, TimedChunk } from "../../model/stream.js";
-import { firstIndex } from "../../numerics/search.js";
+import { firstIndex, larger } from "../../numerics/search.js";
+import { toNs } from "../../time/axis.js";
 import type { Gatherer, Product, TimedProduct } from "../section.js";
 import { offsetOf, secondsAfter } from "../time-axis.js";
 import { type Cells, type Clock, cellsFor, clockFor } from "./cells.js";
@@ -137,7 +138,7 @@ class RowCurve extends CurveGatherer {
     const spans = [...this.spans(clock, chunk.length)];
     const { firstS, lastS, traces } = this.curve;
     const spoiled = this.column(chunk, "spoiled");
-    const exposure = this.column(chunk, "exposure");
+    const exposure = this.inGoodTime(chunk, clock, this.column(chunk, "exposure"));
     for (const [cell, from, to] of spans) {
       // A point belongs where its exposure is.
       let [first, last] = [from, to - 1];
@@ -148,12 +149,13 @@ class RowCurve extends CurveGatherer {
       lastS[cell] = this.seconds(clock.timeNs(last));
       if (spoiled) for (let i = from; i < to; i++) if (spoiled[i] && exposure?.[i] !== 0) this.curve.spoiled[cell]++;
     }
-    if (this.product.kind === "bins")
-      this.outside += spans.reduce((left, [, from, to]) => left - (to - from), chunk.length);
 
     for (const trace of traces) {
       const { role, error } = trace.quantity;
-      const [values, weights] = [trace.quantity.values(chunk), this.weightsOf(chunk, trace.quantity, spoiled)];
+      const [values, weights] = [
+        trace.quantity.values(chunk),
+        this.weightsOf(chunk, trace.quantity, exposure, spoiled),
+      ];
       const errors = error && chunk.columns[error] ? doubles(chunk.columns[error]) : undefined;
       for (const [cell, from, to] of spans) {
         if (role === "counts") trace.addCounts(cell, values, weights, from, to);
@@ -180,9 +182,36 @@ class RowCurve extends CurveGatherer {
     return known ? numbers(columns[name]) : undefined;
   }
 
+  /** The exposure, with none for a row that good time does not touch. Such rows are there until a gti stage drops them. */
+  private inGoodTime({ length }: Chunk, clock: Clock, exposure: NumberArray | undefined): NumberArray | undefined {
+    const { product } = this;
+    const { goodTime, goodTimeIs, sampled, resolutionS } = product.header;
+    if (goodTimeIs === "applied") return exposure;
+    const stepS = product.kind === "series" ? product.header.grid.step : resolutionS;
+    const reachNs = sampled || !stepS ? 0n : larger(0n, toNs(stepS) / 2n - 1n);
+    const kept = new Float32Array(length);
+    for (const [startNs, stopNs] of goodTime.within(
+      clock.timeNs(0) - reachNs,
+      clock.timeNs(length - 1) + reachNs + 1n,
+    )) {
+      const [from, to] = [startNs - reachNs, stopNs + reachNs].map(clock.rowsBefore);
+      if (exposure) kept.set(exposure.subarray(from, to), from);
+      else kept.fill(1, from, to);
+    }
+    for (let i = 0; i < length; i++) if (kept[i] === 0 && exposure?.[i] !== 0) this.outside++;
+    return kept;
+  }
+
   /** Exposure in bins for a series, and otherwise in seconds. */
-  private weightsOf(chunk: Chunk, { exposure }: Quantity, spoiled: NumberArray | undefined): NumberArray {
-    const fractions = this.column(chunk, exposure);
+  private weightsOf(
+    chunk: Chunk,
+    quantity: Quantity,
+    exposure: NumberArray | undefined,
+    spoiled: NumberArray | undefined,
+  ): NumberArray {
+    const own = quantity.exposure === "exposure" ? undefined : this.column(chunk, quantity.exposure);
+    const fractions =
+      own && exposure ? Float64Array.from(own, (each, i) => (exposure[i] > 0 ? each : 0)) : (own ?? exposure);
     const widthsS = this.product.header.sampled ? undefined : this.column(chunk, "width");
     if (fractions && !widthsS && !spoiled) return fractions;
     const weights = fractions ? Float64Array.from(fractions) : new Float64Array(chunk.length).fill(1);

@@ -54,7 +54,7 @@ function figureOf(product: TimedProduct, curve: Curve, trace: Trace, x: TimeAxis
   const extent = `${formatNumber(min(low) ?? 0, 4)} to ${formatNumber(max(high) ?? 0, 4)}`;
   const python = [
     `data = ${pythonLoad(product)}`,
-    `values = np.where(data.get("spoiled", False), np.nan, ${quantity.python})`,
+    `values = np.where(data.get("spoiled", False) | ~data["in_good_time"], np.nan, ${quantity.python})`,
     `plt.plot(data["time"]${x.unitS === 1 ? "" : ` / ${x.unitS}`}, values, linewidth=0.5)`,
     pythonLabels(x, y),
   ].join("\n");
