@@ -1,6 +1,6 @@
 import { sliceSeries } from "../model/series.js";
 import type { Chunk, SeriesChunk } from "../model/stream.js";
-import type { ReportSection } from "./model.js";
+import { type Block, type ReportSection, warning } from "./model.js";
 import type { Gatherer, Gathering, Product, Section, WrittenProduct } from "./section.js";
 
 /** The sections that apply to one product, and their gatherers. */
@@ -34,8 +34,22 @@ export class Survey {
     };
     const product: WrittenProduct = { ...this.product, ...written, summary };
     return this.sections
-      .map((section) => ({ title: section.title, shared: section.shared, blocks: section.blocks(product) }))
+      .map((section) => ({ title: section.title, shared: section.shared, blocks: blocksOf(section, product) }))
       .filter(({ blocks }) => blocks.length > 0);
+  }
+}
+
+/** A fault in one figure must not cost a long run its frames, so the report owns up to it instead. */
+function blocksOf(section: Section, product: WrittenProduct): Block[] {
+  try {
+    return section.blocks(product);
+  } catch (error) {
+    const found = error instanceof Error ? error.message : String(error);
+    return [
+      warning(
+        `This section could not be made (${found}). That is a fault in baryframe, and the product is not affected.`,
+      ),
+    ];
   }
 }
 

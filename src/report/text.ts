@@ -10,8 +10,10 @@ export function formatNumber(value: number, digits: number = 6): string {
   const size = Math.abs(Number.isSafeInteger(value) ? value : Number(value.toPrecision(digits)));
   const sign = value < 0 ? "−" : "";
   if (size !== 0 && (size < 1e-4 || size > Number.MAX_SAFE_INTEGER)) {
-    const [mantissa, exponent] = size.toExponential().split("e");
-    return `${sign}${mantissa}×${powerOfTen(Number(exponent))}`;
+    const [mantissa, exponent] = Math.abs(value)
+      .toExponential(digits - 1)
+      .split("e");
+    return `${sign}${Number(mantissa)}×${powerOfTen(Number(exponent))}`;
   }
   return sign + String(size).replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 }

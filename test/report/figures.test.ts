@@ -151,9 +151,18 @@ test("no good time, no rows and one row all give reports", async () => {
     [[5], [[0, 1]]],
   ]) {
     for (const stream of [events({ times, good }), bins({ widthS: 1, times, good, counts: times.map(() => 0) })]) {
-      expect(renderReport(await reportOn(stream), "html")).not.toMatch(/NaN|Infinity|undefined/);
+      expect(renderReport(await reportOn(stream), "html")).not.toMatch(/NaN|Infinity|undefined|could not be made/);
     }
   }
+});
+
+test("a section that fails says so, and the others are still made", async () => {
+  const faulty = { title: "Faulty", applies: () => true, blocks: () => new Array(-1) };
+  const report = await reportOn(events({ times: [0.5], good: [[0, 1]] }), [faulty, lightCurveSection]);
+  expect(blocksOf(report).filter((block) => block.warning)).toMatchObject([
+    { text: expect.stringContaining("could not be made (Invalid array length)") },
+  ]);
+  expect(figuresOf(report).length).toBeGreaterThan(0);
 });
 
 function spectrumOf(powers, startHz, chunkRows) {

@@ -60,7 +60,9 @@ export async function reported(job, files = {}) {
   const { status, error, folder, manifest } = await run(base, { report: FORMATS, ...job });
   expect(error).toBeUndefined();
   expect(status).toBe("done");
-  return { base, folder, manifest, ...textsIn(folder) };
+  const texts = textsIn(folder);
+  expect(texts.html.match(/could not be made.*/)?.[0]).toBeUndefined();
+  return { base, folder, manifest, ...texts };
 }
 
 export function textsIn(folder) {

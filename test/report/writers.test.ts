@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { formatNumber } from "../../src/report/text.js";
 import { drawAxis } from "../../writers/report/axes.js";
 import { draw } from "../../writers/report/drawing.js";
 import { renderReport } from "../../writers/report/index.js";
@@ -56,8 +57,8 @@ test("a block shows only in the formats that it names or that can run it", () =>
 
 test("any numbers in any mark give a drawing with finite coordinates", () => {
   const value = fc.oneof(
-    fc.double({ min: -1e100, max: 1e100 }),
-    fc.constantFrom(0, 1, -1, Number.NaN, Infinity, 1e9 + 1e-6, 1e9),
+    fc.double(),
+    fc.constantFrom(0, 1, -1, Number.NaN, Infinity, Number.MAX_VALUE, -Number.MAX_VALUE, 1e9 + 1e-6, 1e9),
   );
   const columns = fc
     .nat(4)
@@ -84,6 +85,11 @@ test("any numbers in any mark give a drawing with finite coordinates", () => {
     }),
     { numRuns: 100 },
   );
+});
+
+test("numbers read as people write them, up to the greatest double", () => {
+  const texts = [1234567, -0.000012, 2 / 3, 1e21, Number.MAX_VALUE].map((value) => formatNumber(value, 4));
+  expect(texts).toEqual(["1,234,567", "−1.2×10⁻⁵", "0.6667", "1×10²¹", "1.798×10³⁰⁸"]);
 });
 
 test("a line breaks at a missing value, and at one that a log axis cannot show", () => {

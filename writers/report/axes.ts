@@ -12,12 +12,14 @@ export interface DrawnAxis {
 }
 
 const TICKS = 6;
+/** Greater values are drawn here, so that the length of an axis cannot overflow. */
+const FARTHEST = 1e300;
 const MOST_CATEGORIES = 12;
 
 /** The place of a value along an axis, or NaN if it has none. */
 export function placer({ log }: Pick<Axis, "log">): (value: number) => number {
   if (log) return (value) => (value > 0 && value < Infinity ? Math.log10(value) : Number.NaN);
-  return (value) => (Number.isFinite(value) ? value : Number.NaN);
+  return (value) => (Number.isFinite(value) ? Math.max(-FARTHEST, Math.min(FARTHEST, value)) : Number.NaN);
 }
 
 /** The stated range, or else the extent of the places with a margin. It is never empty. */
@@ -50,7 +52,7 @@ export function drawAxis(axis: Axis, range: Range, count: number = TICKS): Drawn
   }
   if (!axis.log) return { ...linearTicks(axis, range, count), range };
   const values = [10 ** range[0], 10 ** range[1]] as const;
-  if (range[1] - range[0] > 0.9 || isFlat(...values))
+  if (range[1] - range[0] > 0.9 || isFlat(...values) || values[1] > FARTHEST)
     return { label: axisLabel(axis), range, ticks: logTicks(range, count) };
   const { label, ticks } = linearTicks(axis, values, count);
   return { label, range, ticks: ticks.map((tick) => ({ ...tick, at: Math.log10(tick.at) })) };
