@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import yargs, { type CommandModule } from "yargs";
 import { suggest, UsageError } from "../src/errors.js";
 import { VERSION } from "../src/version.js";
@@ -34,48 +33,48 @@ const COMMANDS = [
 ] as CommandModule[];
 const NAMES = COMMANDS.map(({ command }) => String(command).split(" ")[0]);
 
-const args = process.argv.slice(2);
+export async function main(args: readonly string[]): Promise<void> {
+  // A reader that has seen enough, such as `head`, must not stop a run.
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code === "EPIPE") return;
+      if (stream === process.stdout && !process.exitCode) printError(error, false);
+      process.exitCode = 1;
+    });
+  }
 
-// A reader that has seen enough, such as `head`, must not stop a run.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code === "EPIPE") return;
-    if (stream === process.stdout && !process.exitCode) printError(error, false);
-    process.exitCode = 1;
-  });
-}
-
-try {
-  await yargs(args)
-    .scriptName("baryframe")
-    .locale("en")
-    .usage("$0 <command>\n\nStreams astrophysical series through good time, barycentering and binning into frames.")
-    .parserConfiguration({
-      // Numbers stay text so that no digit is lost, and a declination may start with a minus sign.
-      "parse-numbers": false,
-      "parse-positional-numbers": false,
-      "nargs-eats-options": true,
-      "greedy-arrays": false,
-      "dot-notation": false,
-      "camel-case-expansion": false,
-    })
-    .option("debug", { type: "boolean", describe: "Show stack traces" })
-    .command(COMMANDS)
-    .demandCommand(1, "no command was given")
-    .strict()
-    .version(VERSION)
-    .alias("help", "h")
-    .wrap(Math.min(process.stdout.columns ?? 100, 120))
-    .exitProcess(false)
-    .fail((message, error) => {
-      if (error && error.name !== "YError") throw error;
-      const name = args.find((arg) => !arg.startsWith("-"));
-      if (name && !NAMES.includes(name))
-        throw new UsageError(`unknown command "${name}"`, { fix: suggest(name, NAMES) });
-      throw new UsageError(message, { fix: `See \`baryframe ${name ? `${name} ` : ""}--help\`.` });
-    })
-    .parseAsync();
-} catch (error) {
-  printError(error, args.includes("--debug"));
-  process.exitCode ||= error instanceof UsageError ? 2 : 1;
+  try {
+    await yargs(args)
+      .scriptName("baryframe")
+      .locale("en")
+      .usage("$0 <command>\n\nStreams astrophysical series through good time, barycentering and binning into frames.")
+      .parserConfiguration({
+        // Numbers stay text so that no digit is lost, and a declination may start with a minus sign.
+        "parse-numbers": false,
+        "parse-positional-numbers": false,
+        "nargs-eats-options": true,
+        "greedy-arrays": false,
+        "dot-notation": false,
+        "camel-case-expansion": false,
+      })
+      .option("debug", { type: "boolean", describe: "Show stack traces" })
+      .command(COMMANDS)
+      .demandCommand(1, "no command was given")
+      .strict()
+      .version(VERSION)
+      .alias("help", "h")
+      .wrap(Math.min(process.stdout.columns ?? 100, 120))
+      .exitProcess(false)
+      .fail((message, error) => {
+        if (error && error.name !== "YError") throw error;
+        const name = args.find((arg) => !arg.startsWith("-"));
+        if (name && !NAMES.includes(name))
+          throw new UsageError(`unknown command "${name}"`, { fix: suggest(name, NAMES) });
+        throw new UsageError(message, { fix: `See \`baryframe ${name ? `${name} ` : ""}--help\`.` });
+      })
+      .parseAsync();
+  } catch (error) {
+    printError(error, args.includes("--debug"));
+    process.exitCode ||= error instanceof UsageError ? 2 : 1;
+  }
 }

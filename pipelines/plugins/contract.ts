@@ -14,9 +14,25 @@ import { IntervalSet } from "../../src/time/intervals.js";
 import { Rational } from "../../src/time/rational.js";
 import type { PluginWriter } from "../../writers/plugins.js";
 
+/** Named one by one, since all of zod with its translations would slow every start. */
+const SCHEMAS = {
+  array: z.array,
+  boolean: z.boolean,
+  enum: z.enum,
+  int: z.int,
+  literal: z.literal,
+  number: z.number,
+  object: z.object,
+  record: z.record,
+  strictObject: z.strictObject,
+  string: z.string,
+  tuple: z.tuple,
+  union: z.union,
+} as const;
+
 /** Handed to each plug-in, so that it needs no import and shares the running copy's classes. */
 export const TOOLKIT = {
-  z,
+  z: SCHEMAS,
   Account,
   Grid,
   InputError,

@@ -1,0 +1,9 @@
+// What the bundle can be started as.
+
+export async function command(): Promise<void> {
+  await (await import("./main.js")).main(process.argv.slice(2));
+}
+
+export async function worker(): Promise<void> {
+  await import("../pipelines/workers/worker.js");
+}
