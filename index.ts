@@ -41,6 +41,7 @@ export {
   type TimedStream,
   timeNsAt,
 } from "./src/model/stream.js";
+export { Unit } from "./src/model/units.js";
 export { analyzeSystem, impulseResponseAt, type SystemAnalysis } from "./src/signal/analysis.js";
 export { designFilter } from "./src/signal/design.js";
 export { type FilterRecord, frequencyResponse } from "./src/signal/filter-record.js";

@@ -20,9 +20,11 @@ function linesOf(schema: JsonSchema, prefix: string, depth: number): OptionHelp[
   const mapping = depth > 0 ? alternatives(schema).find((each) => each.properties) : undefined;
   return Object.entries(mapping?.properties ?? {}).flatMap(([name, option]) => {
     if (typeof option === "boolean" || !option.description) return [];
+    // A format may be a plug-in's too.
+    const choices = option.enum ?? (name === "format" ? alternatives(option)[0].enum : undefined);
     const text = [
       option.description,
-      option.enum && `One of ${option.enum.join(", ")}.`,
+      choices && `One of ${choices.join(", ")}.`,
       option.default !== undefined && `Default: ${option.default}.`,
       mapping?.required?.includes(name) && "Required.",
     ];

@@ -1,12 +1,13 @@
 import { statSync } from "node:fs";
 import { InputError } from "../src/errors.js";
 import { type Chunk, type EventStream, isTimed, type Stream, type TimedStream } from "../src/model/stream.js";
-import { parseOptions } from "../src/stages/options.js";
+import { type PluginName, parseOptions } from "../src/stages/options.js";
 import { type Bytes, openBytes, readRange } from "./bytes.js";
 import { detectFormat, mayBeInput } from "./detect.js";
 import { isFits, scanFits } from "./fits/file.js";
 import { openFitsInput } from "./fits/index.js";
 import { type Format, type Input, type ReadOptions, type ResolvedReadOptions, readSchema } from "./options.js";
+import { openWithPlugin, recognizedByPlugin } from "./plugins.js";
 
 // Freeing one large block makes glibc keep freed memory. Otherwise it returns each chunk's pages to the system and
 // faults them in again, which costs a quarter of a run. The block is never touched, so it takes no memory itself.
@@ -48,8 +49,13 @@ export async function openInput(path: string, given: ReadOptions = {}): Promise<
 
   const bytes = await openBytes(path, mayBeInput, signal);
   try {
-    const format = options.format === "auto" ? await detectFormat(path, bytes, options) : options.format;
-    return await READERS[format](path, bytes, options);
+    const format =
+      options.format === "auto"
+        ? ((await recognizedByPlugin(bytes)) ?? (await detectFormat(path, bytes, options)))
+        : options.format;
+    if (format in READERS) return await READERS[format as Format](path, bytes, options);
+    bytes.close();
+    return await openWithPlugin(format as PluginName, path, options.options);
   } catch (error) {
     bytes.close();
     if (!(error instanceof InputError) || error.context.file) throw error;

@@ -3,7 +3,15 @@ import { ARRAY_TYPES, type Field, type ValueType } from "../src/model/columns.js
 import { type Header, PLACES } from "../src/model/header.js";
 import { DATATYPE, DATATYPE_FORMS } from "../src/model/lal-series.js";
 import type { Stream } from "../src/model/stream.js";
-import { exact, instant, oneOrMany, positive } from "../src/stages/options.js";
+import {
+  exact,
+  formatName,
+  instant,
+  oneOrMany,
+  type PluginName,
+  pluginOptions,
+  positive,
+} from "../src/stages/options.js";
 
 const FORMATS = ["fits", "arrow", "hdf5", "lal", "print", "csv", "json"] as const;
 export type Format = (typeof FORMATS)[number];
@@ -23,10 +31,10 @@ const headerSchema = z.strictObject({
 });
 
 export const readSchema = z.strictObject({
-  format: z
-    .enum(["auto", ...FORMATS])
+  format: formatName(["auto", ...FORMATS])
     .default("auto")
     .describe("`auto` goes by content. `csv` includes TSV, ECSV and blank-separated text; `json`, JSON Lines."),
+  options: pluginOptions.optional(),
   table: z
     .union([z.string(), z.int().min(1)])
     .optional()
@@ -106,7 +114,7 @@ export type ResolvedReadOptions = z.output<typeof readSchema> & Omit<ReadOptions
 
 /** An open input. */
 export interface Input {
-  readonly format: Format;
+  readonly format: Format | PluginName;
   readonly stream: Stream;
   /** The header as the file has it: FITS cards, or a frame's metadata. */
   readonly originalHeader: unknown;

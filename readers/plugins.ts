@@ -1,8 +1,10 @@
 import * as z from "zod";
+import { UsageError } from "../src/errors.js";
 import { Account } from "../src/model/account.js";
 import { tally } from "../src/model/chunks.js";
 import type { Chunk, Stream } from "../src/model/stream.js";
-import { parseOptions } from "../src/stages/options.js";
+import { type PluginName, parseOptions } from "../src/stages/options.js";
+import { type Bytes, readRange } from "./bytes.js";
 import type { Input } from "./options.js";
 
 type WithoutAccount<S> = S extends Stream ? Omit<S, "account"> & { account?: Account } : never;
@@ -19,12 +21,16 @@ export interface PluginReader<Options = never> {
 /** By `namespace.name`. */
 export const PLUGIN_READERS: Map<string, PluginReader<unknown>> = new Map();
 
-export async function openWithPlugin(
-  format: string,
-  reader: PluginReader<unknown>,
-  path: string,
-  given: unknown,
-): Promise<Input> {
+/** The plug-in's format that a file is in, if any. */
+export async function recognizedByPlugin(bytes: Bytes): Promise<PluginName | undefined> {
+  if (PLUGIN_READERS.size === 0) return undefined;
+  const start = await readRange(bytes, 0, Math.min(bytes.size, 4096));
+  return [...PLUGIN_READERS].find(([, reader]) => reader.recognizes?.(start))?.[0] as PluginName | undefined;
+}
+
+export async function openWithPlugin(format: PluginName, path: string, given: unknown): Promise<Input> {
+  const reader = PLUGIN_READERS.get(format);
+  if (!reader) throw new UsageError(`unknown format "${format}"`, { fix: "Load its plug-in first." });
   const opened = await reader.open(
     path,
     parseOptions("read.options", reader.schema ?? z.strictObject({}), given ?? {}),
@@ -37,5 +43,5 @@ export async function openWithPlugin(
     }
   }
   const stream = { ...opened, account, chunks: chunks() } as Stream;
-  return { format: format as Input["format"], stream, originalHeader: {}, close: () => undefined };
+  return { format, stream, originalHeader: {}, close: () => undefined };
 }

@@ -39,6 +39,7 @@ const [library, command] = await Promise.all([
     ...common,
     entryPoints: ["cli/roles.ts"],
     format: "cjs",
+    alias: { "string-width": "./scripts/ascii-width.js" },
     define: { "import.meta.url": "__url" },
     write: false,
   }),

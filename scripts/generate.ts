@@ -9,6 +9,7 @@ import { writeBankSample } from "./synthetic/bank-samples.js";
 import { writeCurveSamples } from "./synthetic/curve-samples.js";
 import { writePulsarSamples } from "./synthetic/pulsar-samples.js";
 import { writeRxteSamples } from "./synthetic/rxte-samples.js";
+import { writeSeriesSamples } from "./synthetic/series-samples.js";
 import { writeSurrogateSamples } from "./synthetic/surrogate.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -18,6 +19,7 @@ const ephemeris = await readEphemeris();
 await writePulsarSamples(samples, ephemeris);
 await writeRxteSamples(samples, ephemeris);
 await writeCurveSamples(samples);
+await writeSeriesSamples(samples);
 await writeBankSample(samples);
 await writeSurrogateSamples(samples);
 await writeFile(join(root, "config/job.schema.json"), `${JSON.stringify(jobJsonSchema(), undefined, 2)}\n`);

@@ -1,6 +1,7 @@
 import type * as z from "zod";
 import { optionHelp } from "../pipelines/option-help.js";
 import { STAGES } from "../pipelines/stages/index.js";
+import { surrogateSourceSchema } from "../pipelines/waveforms/schema.js";
 import { readSchema } from "../readers/options.js";
 import { conditionSchema } from "../src/stages/conditions.js";
 import { writeSchema } from "../writers/options.js";
@@ -12,13 +13,16 @@ function optionTable(schema: z.ZodType): string {
 
 /** docs/options.md, from the schemas that check a job. */
 export function referencePage(): string {
-  const stages = Object.entries(STAGES).map(
-    ([name, { summary, example, schema }]) =>
-      `## ${name}\n\n${summary}\n\n\`\`\`yaml\n- ${name}: ${example}\n\`\`\`\n\n${optionTable(schema)}`,
-  );
+  const stages = Object.entries(STAGES)
+    .filter(([name]) => !name.includes("."))
+    .map(
+      ([name, { summary, example, schema }]) =>
+        `## ${name}\n\n${summary}\n\n\`\`\`yaml\n- ${name}: ${example}\n\`\`\`\n\n${optionTable(schema)}`,
+    );
   const sections = [
     "# Options",
     "Every option of a [job](jobs.md). `npm run generate` writes this page from the schemas that check them.",
+    `## surrogate\n\n${optionTable(surrogateSourceSchema)}`,
     `## read\n\n${optionTable(readSchema)}`,
     `## write\n\n${optionTable(writeSchema)}`,
     ...stages,

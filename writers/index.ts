@@ -7,14 +7,15 @@ import { tallyWritten } from "../src/model/chunks.js";
 import { ARRAY_TYPES, cellsPerRow, type Field } from "../src/model/columns.js";
 import type { Chunk, Stream } from "../src/model/stream.js";
 import { parseOptions } from "../src/stages/options.js";
-import { type Destination, rowBytes, type WriteOptions, writeSchema } from "./options.js";
+import { type Destination, type FormatName, rowBytes, type WriteOptions, writeSchema } from "./options.js";
 import { OutputFile, type WrittenFile } from "./output-file.js";
+import { pluginFormat } from "./plugins.js";
 import { stretchesOf } from "./series-layout.js";
 import { onlyExposed } from "./stretches.js";
 
 type Format = (stream: Stream, destination: Destination, options: WriteOptions) => Promise<void>;
 
-const FORMATS: Readonly<Record<NonNullable<WriteOptions["format"]>, () => Promise<Format>>> = {
+const FORMATS: Readonly<Record<FormatName, () => Promise<Format>>> = {
   arrow: async () => (await import("./arrow/index.js")).writeArrow,
   fits: async () => (await import("./fits/index.js")).writeFits,
   csv: async () => (await import("./text/index.js")).writeCsv,
@@ -79,7 +80,9 @@ export async function write(input: Stream, folder: string, given: WriteOptions =
     madeFolder = (await mkdir(folder, { recursive: true })) !== undefined;
     if (stream.kind === "series")
       await requireRoom(estimateBytes(stream, options), stream.header.grid.step.toNumber(), folder, options);
-    await (await FORMATS[options.format ?? "arrow"]())({ ...stream, chunks: chunks() } as Stream, destination, options);
+    const { format = "arrow" } = options;
+    const writeAs = format in FORMATS ? await FORMATS[format as FormatName]() : pluginFormat(format);
+    await writeAs({ ...stream, chunks: chunks() } as Stream, destination, options);
     signal?.throwIfAborted();
     const { account } = stream;
     return { files, accounting: account.settle(written), warnings: account.warnings, results: account.results };

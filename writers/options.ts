@@ -1,13 +1,16 @@
 import * as z from "zod";
 import { ARRAY_TYPES, cellsPerRow, type Field } from "../src/model/columns.js";
+import { formatName, pluginOptions } from "../src/stages/options.js";
 import type { OutputFile } from "./output-file.js";
 
+const FORMATS = ["arrow", "fits", "csv", "jsonl", "hdf5", "lal", "print"] as const;
+export type FormatName = (typeof FORMATS)[number];
+
 export const writeShape = {
-  format: z
-    .enum(["arrow", "fits", "csv", "jsonl", "hdf5", "lal", "print"])
-    .describe(
-      "Arrow frames (the default), OGIP FITS, CSV, JSON Lines, gwpy's HDF5, or LAL's text series or Print format.",
-    ),
+  format: formatName(FORMATS).describe(
+    "Arrow frames (the default), OGIP FITS, CSV, JSON Lines, gwpy's HDF5, or LAL's text series or Print format.",
+  ),
+  options: pluginOptions,
   layout: z
     .enum(["manual", "untyped"])
     .describe(

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { InputError } from "../src/errors.js";
+import { InputError, UsageError } from "../src/errors.js";
 import { type Chunk, isTimed, type Stream } from "../src/model/stream.js";
 import { parseOptions } from "../src/stages/options.js";
 import { Namer } from "./naming.js";
-import type { Destination } from "./options.js";
+import type { Destination, WriteOptions } from "./options.js";
 
 export interface PluginWriter<Options = never> {
   /** Of `write: {options}`. Default: none. */
@@ -17,11 +17,19 @@ export interface PluginWriter<Options = never> {
 /** By `namespace.name`. */
 export const PLUGIN_WRITERS: Map<string, PluginWriter<unknown>> = new Map();
 
-export async function writeWithPlugin(
+export function pluginFormat(
+  name: string,
+): (stream: Stream, destination: Destination, options: WriteOptions) => Promise<void> {
+  const writer = PLUGIN_WRITERS.get(name);
+  if (writer) return (...all) => writeWithPlugin(writer, ...all);
+  throw new UsageError(`unknown format "${name}"`, { fix: "Load its plug-in first." });
+}
+
+async function writeWithPlugin(
   writer: PluginWriter<unknown>,
   stream: Stream,
   destination: Destination,
-  { tag = "", options }: { tag?: string; options?: unknown },
+  { tag = "", options }: WriteOptions,
 ): Promise<void> {
   const own = parseOptions("write.options", writer.schema ?? z.strictObject({}), options ?? {});
   let [rows, ended] = [0, false];

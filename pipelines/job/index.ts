@@ -1,11 +1,13 @@
 import * as z from "zod";
 import type { readSchema } from "../../readers/options.js";
+import { PLUGIN_READERS } from "../../readers/plugins.js";
 import { type ErrorContext, InputError, suggest, UsageError } from "../../src/errors.js";
 import type { Step } from "../../src/model/header.js";
 import type { StreamKind } from "../../src/model/stream.js";
 import { REPORT_FORMATS, type ReportFormat } from "../../src/report/formats.js";
 import { checkOptions, listOf } from "../../src/stages/options.js";
 import type { writeSchema } from "../../writers/options.js";
+import { PLUGIN_WRITERS } from "../../writers/plugins.js";
 import { loadedPlugin } from "../plugins/load.js";
 import type { Predicates } from "../stages/entry.js";
 import { STAGES, wrongKind } from "../stages/index.js";
@@ -71,6 +73,7 @@ export function parseJob(value: unknown, base: string = ".", locate: Locate = (a
     return (items ?? []).map((item, index) => parseStep(item, [...at, index], predicates, fault, list !== undefined));
   };
 
+  checkFormat(given.read, PLUGIN_READERS, ["read"], fault);
   const stages = stepsOf(given.stages, ["stages"]);
   const named = Object.entries(given.products ?? { main: null });
   if (named.length === 0 || named.length > MAX_PRODUCTS) {
@@ -86,7 +89,12 @@ export function parseJob(value: unknown, base: string = ".", locate: Locate = (a
     const own = stepsOf(product?.stages, [...at, "stages"]);
     const placeOf = (i: number): KeyPath => (i < stages.length ? ["stages", i] : [...at, "stages", i - stages.length]);
     checkOrder([...stages, ...own], (i, found, fix) => fault(placeOf(i), found, fix));
-    return [name, { stages: own, write: { ...given.write, ...product?.write } }];
+    const { options: shared, ...general } = given.write ?? {};
+    // Options belong to a format, so a product with another format does not inherit them.
+    const inherits = shared && (product?.write?.format ?? general.format) === general.format;
+    const write = { ...general, ...(inherits && { options: shared }), ...product?.write };
+    checkFormat(write, PLUGIN_WRITERS, product?.write ? [...at, "write"] : ["write"], fault);
+    return [name, { stages: own, write }];
   });
   const report = REPORT_FORMATS.filter((format) => listOf(given.report ?? []).includes(format));
   return {
@@ -114,6 +122,20 @@ function checked<S extends z.ZodType>(schema: S, value: unknown, at: KeyPath, fa
   const result = checkOptions(schema, value);
   if ("options" in result) return result.options;
   throw fault([...at, ...result.path], result.found, result.fix);
+}
+
+function checkFormat(
+  given: { format?: string; options?: unknown } | null | undefined,
+  registry: ReadonlyMap<string, { schema?: z.ZodType }>,
+  at: KeyPath,
+  fault: Fault,
+): void {
+  const { format = "", options } = given ?? {};
+  const part = registry.get(format);
+  if (part) checked(part.schema ?? z.strictObject({}), options ?? {}, [...at, "options"], fault);
+  else if (format.includes("."))
+    throw fault([...at, "format"], `unknown format "${format}"`, suggest(format, [...registry.keys()]));
+  else if (options) throw fault([...at, "options"], "these are for a plug-in's format", "Name that in `format`.");
 }
 
 /** With `listed`, a stage that needs a par file may leave it to the list of inputs. */

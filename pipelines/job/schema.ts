@@ -56,12 +56,17 @@ export function jsonSchemaOf(schema: z.ZodType): JsonSchema {
 
 /** The JSON Schema of a job file, for editors. */
 export function jobJsonSchema(): JsonSchema {
-  const forms = Object.entries(STAGES).flatMap(([name, { schema, summary, listMeans, conflict }]) => {
-    const bare = schema.safeParse({}).success && !conflict?.({}, {});
-    const options = z.union([schema, ...(listMeans ? [z.array(z.string())] : []), ...(bare ? [z.null()] : [])]);
-    const keyed = z.strictObject({ [name]: options.describe(summary) });
-    return bare ? [z.literal(name).describe(summary), keyed] : [keyed];
-  });
-  const { $schema, ...rest } = jsonSchemaOf(jobSchemaWith(z.union(forms).meta({ id: "stage" })));
+  const forms = Object.entries(STAGES)
+    .filter(([name]) => !name.includes("."))
+    .flatMap(([name, { schema, summary, listMeans, conflict }]) => {
+      const bare = schema.safeParse({}).success && !conflict?.({}, {});
+      const options = z.union([schema, ...(listMeans ? [z.array(z.string())] : []), ...(bare ? [z.null()] : [])]);
+      const keyed = z.strictObject({ [name]: options.describe(summary) });
+      return bare ? [z.literal(name).describe(summary), keyed] : [keyed];
+    });
+  const fromPlugin = z.string().regex(/^[\w-]+\.[\w-]+$/);
+  const { $schema, ...rest } = jsonSchemaOf(
+    jobSchemaWith(z.union([...forms, fromPlugin, z.record(fromPlugin, z.unknown())]).meta({ id: "stage" })),
+  );
   return { $schema, title: "baryframe job", ...rest };
 }

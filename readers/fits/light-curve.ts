@@ -30,10 +30,13 @@ interface Source extends Channel {
 }
 
 export function valueColumns(table: FitsTable): FitsColumn[] {
-  return table.columns.filter(
+  const named = table.columns.filter(
     ({ field: { name, list }, code }) =>
       "BIJKED".includes(code) && !list && !ERRORS.test(name) && [COUNTS, SUMS, MEANS].some((kind) => kind.test(name)),
   );
+  // The name that a signal has when its own file gives none. It is too common to mark a light curve by itself.
+  const plain = table.keywords.upper("HDUCLAS1") === "LIGHTCURVE" && table.find("VALUE");
+  return named.length === 0 && plain && "BIJKED".includes(plain.code) && !plain.field.list ? [plain] : named;
 }
 
 /** An OGIP, TESS or Kepler light curve, each row a bin with its center as its time. */
@@ -175,7 +178,7 @@ function cover(covered: [bigint, bigint][], chunk: TimedChunk, widthsS: Float64A
 function sourcesOf(table: FitsTable, value: FitsColumn, all: readonly FitsColumn[], isWhole: boolean): Source[] {
   const { name, unit } = value.field;
   const width = cellsPerRow(value.field);
-  const role = MEANS.test(name) ? "mean" : COUNTS.test(name) && isWhole ? "counts" : "sum";
+  const role = MEANS.test(name) || /^VALUE$/i.test(name) ? "mean" : COUNTS.test(name) && isWhole ? "counts" : "sum";
   const suffix = /^(?:RATE|COUNTS?)(\d+|_\w+)$/i.exec(name)?.[1] ?? "";
   // A bare ERROR belongs to RATE where there is one, and otherwise to the first value.
   const isMain = value === (table.find("RATE") ?? all[0]);

@@ -8,6 +8,8 @@ import { epochMeantBy, meantBy } from "../../src/time/simplest.js";
 import { type Bytes, OpenFile, readRange } from "../bytes.js";
 import type { Input, ResolvedReadOptions } from "../options.js";
 import type { Axis } from "../sampled.js";
+import { isSurrogate, surrogateIn } from "../surrogate/index.js";
+import { tidyInput } from "../surrogate/tidy.js";
 import { sideBySide } from "../table/side-by-side.js";
 import { tableStream } from "../table/stream.js";
 import type { Table } from "../table/table.js";
@@ -27,6 +29,7 @@ export async function openHdf5Input(path: string, bytes: Bytes, options: Resolve
     open = false;
   };
   try {
+    if (isSurrogate(file)) return { ...tidyInput(surrogateIn(file), options.table), close };
     const datasets = chooseDatasets(file, options.table === undefined ? undefined : String(options.table));
     const attributes = datasets.length === 1 ? attributesOf(file, datasets[0]) : {};
     return {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { jobJsonSchema } from "../../pipelines/job/schema.js";
+import { loadPlugins } from "../../pipelines/plugins/load.js";
 import { verify } from "../../pipelines/verify.js";
 import { read } from "../../readers/index.js";
 import { referencePage } from "../../scripts/reference-page.js";
@@ -14,6 +15,7 @@ const CONFIG = join(ROOT, "config");
 
 async function runConfig(name, without) {
   const job = parse(readFileSync(join(CONFIG, name), "utf8"));
+  await loadPlugins(job.plugins ?? [], CONFIG);
   const stages = job.stages?.filter((stage) => !without || (stage !== without && !stage[without]));
   const outcome = await run(CONFIG, { ...job, stages, output: folderWith() });
   expect(outcome.error).toBeUndefined();

@@ -94,6 +94,12 @@ describe("light curves", () => {
     expect(columns.counts).toEqual([1, 1, 1]);
   });
 
+  test("a signal's value is read back as a mean", async () => {
+    const columns = { value: [{ type: "float64", role: "mean" }, [1.5, -2.5]] };
+    const input = bins({ times: [0.5, 1.5], widthS: 1, good: [[0, 2]], columns });
+    expect(Object.values((await collect(bin({ dt: 2 })(await throughFits(input)))).columns)).toContainEqual([-0.5]);
+  });
+
   test("EXPOSURE is that of the bins, where they cover less than the good time", async () => {
     const { path } = await written(SAMPLES["rates off any grid"](), { format: "fits" });
     expect(readFileSync(path, "latin1")).toMatch(/ONTIME {2}= +4.75 .*EXPOSURE= +3.25 /s);

@@ -1,3 +1,4 @@
+import { InputError } from "../../errors.js";
 import { type Column, type Columns, type Field, numbers } from "../../model/columns.js";
 import { COUNTS_FIELD } from "../../model/series.js";
 import type { RowStream, TimedChunk } from "../../model/stream.js";
@@ -142,6 +143,15 @@ function againstSteady(
 
 /** Rates and fluxes average in each phase bin just as they do in a time bin. */
 function meanProfile(rows: RowStream, grid: Cells): Profile {
+  const array = rows.header.fields.find(({ role, shape }) => role && shape);
+  if (array) {
+    throw new InputError(
+      `fold takes one real number a row, and ${array.name} is ${array.complex ? "complex" : "an array"}`,
+      {
+        fix: "Leave it out with select.",
+      },
+    );
+  }
   const [all, sliced] = [grid.bins, grid.bins * grid.slices].map((size) => new Totals(rows.header.fields, size));
   const values = all.fields.filter((field) => field.role !== "exposure");
   const means = values.filter((field) => field.role === "mean" || field.role === "sum");
