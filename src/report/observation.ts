@@ -50,7 +50,9 @@ export function observationOf(products: readonly Product[]): { title: string; su
 
 function timeFacts(product: Product): Record<string, string | undefined> {
   const { scale, place, corrections = [], source } = product.header;
-  const goodTime = isTimed(product) ? product.header.goodTime : undefined;
+  // A waveform's times count from its peak, and are no dates.
+  const computed = product.header.history.some(({ stage }) => stage === "surrogate");
+  const goodTime = isTimed(product) && !computed ? product.header.goodTime : undefined;
   const [start, stop] = (goodTime?.span ?? []).map(
     (ns) => `${calendarLabel(ns).replace("T", " ")} ${scale} (MJD ${mjdFromGps(fromNs(ns)).toFixed(5)})`,
   );

@@ -12,6 +12,7 @@ import { renderReport } from "../../writers/report/index.js";
 import { figuresOf, HOSTILE, JOBS, reported, reportOn, reportSaying } from "../report/support.js";
 import { fileWith } from "../support/files.js";
 import { eventFile } from "../support/fits.js";
+import { sample } from "../support/jobs.js";
 
 function python(...args) {
   const { stdout, stderr, status } = spawnSync(process.env.PYTHON ?? "/usr/bin/python3", args, {
@@ -81,6 +82,19 @@ test.each(Object.keys(JOBS))(
     expect(compared).toBeGreaterThan(0);
   },
 );
+
+test("the Python for a waveform and for a sampled signal runs", async () => {
+  const surrogate = {
+    table: sample("surrogate.h5"),
+    parameters: { mass1Msun: 30, mass2Msun: 25, spin1x: 0.4, distanceMpc: 400 },
+    give: ["polarizations", "modes", "dynamics"],
+  };
+  for (const job of [{ surrogate }, { input: sample("tone.txt") }]) {
+    const { ipynb, figures, shown } = await executed(job);
+    expect(figures.length + shown).toBe(ipynb.match(/"image\/svg\+xml"/g).length);
+    expect(figures[0].lines[0].length).toBeGreaterThan(100);
+  }
+});
 
 test("after nbconvert, text has added no element and is whole", () => {
   const [plain, hostile] = ["x", HOSTILE].map(

@@ -57,6 +57,9 @@ if len(sys.argv) > 2:
     for cell in code:
         exec(compile(cell.source, cell.id, "exec"), scope)
         scope["read_frame"] = read_frame
+        # As Jupyter does at the end of a cell.
+        if plt.get_fignums():
+            show()
 
 pyarrow_cells = sum("pyarrow" in cell.source for cell in code)
 print(json.dumps({"html": html, "figures": figures, "shown": len(shown), "pyarrowCells": pyarrow_cells}))

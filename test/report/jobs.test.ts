@@ -67,7 +67,8 @@ test.each(Object.keys(JOBS))(
 
 test("the job that repeats a surrogate's waveform names that one binary", async () => {
   const surrogate = { table: sample("surrogate.h5"), parameters: { mass1Msun: 30, mass2Msun: 25, distanceMpc: 400 } };
-  const { base, manifest } = await reported({ surrogate });
+  const { base, manifest, html } = await reported({ surrogate });
+  expect(html).toContain("<h3>Waveform</h3>");
   writeFileSync(join(base, "again.yaml"), repeatingJob(manifest));
   const outcomes = [];
   await runJob(await readJob(join(base, "again.yaml")), { onOutcome: (each) => outcomes.push(each) });

@@ -11,20 +11,27 @@ import { rowsSection } from "./rows.js";
 import { searchSection } from "./search.js";
 import { signalSection } from "./signal.js";
 import { dynamicSection, spectrumSection } from "./spectrum.js";
+import { waveformSection } from "./waveform.js";
+
+/** A computed waveform has a section of its own, and no noise or gaps to describe. */
+function forMeasured(section: Section): Section {
+  return { ...section, applies: (product) => section.applies(product) && !waveformSection.applies(product) };
+}
 
 /** In the order in which a product shows them. */
 export const SECTIONS: readonly Section[] = [
   profileSection,
   searchSection,
+  waveformSection,
   lightCurveSection,
-  signalSection,
+  forMeasured(signalSection),
   spectrumSection,
   dynamicSection,
   energySection,
   rowsSection,
-  qualitySection,
+  forMeasured(qualitySection),
   bankSection,
   filterSection,
-  goodTimeSection,
+  forMeasured(goodTimeSection),
   correctionSection,
 ];
