@@ -48,3 +48,17 @@ test("inspect shows an HDF5 file's tree, and a job that runs", () => {
   writeFileSync(join(folder, "job.yaml"), job);
   expect(baryframe(folder, "run", "job.yaml").status).toBe(0);
 });
+
+test.each(["hdf5", "print"])("the built command writes %s", (format) => {
+  const { status, stderr } = baryframe(
+    folderWith(),
+    "convert",
+    "-i",
+    sample("tone.txt"),
+    "-o",
+    "a",
+    "--format",
+    format,
+  );
+  expect([status, stderr]).toEqual([0, ""]);
+});

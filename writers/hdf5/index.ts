@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import * as h5 from "h5wasm/node";
+import type * as H5 from "h5wasm/node";
 import { ARRAY_TYPES, cellsPerRow, type Field, type Values } from "../../src/model/columns.js";
 import type { Stream } from "../../src/model/stream.js";
 import type { Destination, WriteOptions } from "../options.js";
@@ -27,10 +27,12 @@ const CHUNK_BYTES = 2 ** 16;
 
 /** A series as gwpy lays it out: one dataset, with its axis in attributes. */
 export async function writeHdf5(stream: Stream, destination: Destination, options: WriteOptions): Promise<void> {
+  // The bundled command would turn a static import into require(), which h5wasm does not offer.
+  const h5 = await import("h5wasm/node");
   (await h5.ready).activate_throwing_error_handler();
   // HDF5 needs a path of its own to write to.
   const folder = await mkdtemp(join(tmpdir(), "baryframe-"));
-  const unclosed = new Set<h5.File>();
+  const unclosed = new Set<H5.File>();
   let made = 0;
   try {
     await writeStretches(stream, destination, options, "h5", async (stretch) => {
@@ -93,7 +95,7 @@ function dataOf({ complex, type }: Field, values: Values): Values | Map<string, 
 }
 
 /** gwpy takes every attribute of the dataset as its own, so what it has no name for goes at the root, as exact text. */
-function describe(root: h5.File, dataset: h5.Dataset, stretch: Stretch, { header }: Stream): void {
+function describe(root: H5.File, dataset: H5.Dataset, stretch: Stretch, { header }: Stream): void {
   const { field, name, inFrequency, epochS, step, f0 } = stretch;
   const start = inFrequency ? f0 : epochS;
   const own = {
