@@ -7,6 +7,7 @@ export { type Manifest, readManifest } from "./pipelines/manifest.js";
 export type { Plugin } from "./pipelines/plugins/contract.js";
 export { loadPlugins } from "./pipelines/plugins/load.js";
 export type { RunProgress } from "./pipelines/progress.js";
+export { type Reported, reportResults } from "./pipelines/report-later.js";
 export { type RunOptions, type RunSummary, runJob } from "./pipelines/run.js";
 export type { Outcome } from "./pipelines/run-input.js";
 export { type InputStatus, statusOf } from "./pipelines/status.js";
@@ -42,6 +43,7 @@ export {
   timeNsAt,
 } from "./src/model/stream.js";
 export { Unit } from "./src/model/units.js";
+export * as wolfram from "./src/report/wolfram/index.js";
 export { analyzeSystem, impulseResponseAt, type SystemAnalysis } from "./src/signal/analysis.js";
 export { designFilter } from "./src/signal/design.js";
 export { type FilterRecord, frequencyResponse } from "./src/signal/filter-record.js";

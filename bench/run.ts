@@ -5,10 +5,10 @@ import { cpus } from "node:os";
 import { aligned } from "../cli/print.js";
 import { type Findings, here, PYTHON } from "./race.js";
 
-if (spawnSync(PYTHON, ["-c", "import astropy, scipy, jplephem"]).status !== 0) {
+if (spawnSync(PYTHON, ["-c", "import astropy, h5py, jplephem, scipy"]).status !== 0) {
   console.error(
-    `The peer needs astropy, scipy and jplephem in ${PYTHON}. Install python3-astropy, python3-scipy and ` +
-      "python3-jplephem, or set PYTHON to an interpreter that has them.",
+    `The peers need astropy, h5py, jplephem and scipy in ${PYTHON}. Install Debian's python3- packages of ` +
+      "those names, or set PYTHON to an interpreter that has them.",
   );
   process.exit(2);
 }

@@ -17,7 +17,7 @@ const manifestIn = (folder, name) => JSON.parse(readFileSync(join(folder, name, 
 
 test("run --json ends with the count of inputs, and exits with 1 if one failed", () => {
   const folder = folderWith({ "job/job.yaml": JOB, "job/a.evt": tenPhotons(), "job/b.evt": "" });
-  const first = baryframe(folder, "run", "job/job.yaml", "--json");
+  const first = baryframe(folder, "run", "job/job.yaml", "--json", "--jobs", "1");
   expect(jsonLines(first)).toMatchObject([
     { input: "job/a.evt", status: "done", products: { main: { accounting: { written: 8 } } } },
     { input: "job/b.evt", status: "failed" },

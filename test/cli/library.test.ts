@@ -1,12 +1,12 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { folderWith } from "../support/files.js";
-import { ROOT, sample } from "../support/jobs.js";
+import { ROOT } from "../support/jobs.js";
 
-const EXAMPLES = ["README.md", "docs/library.md"].flatMap((page) =>
+const EXAMPLES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)].flatMap((page) =>
   [...readFileSync(join(ROOT, page), "utf8").matchAll(/```ts\n(.*?)```/gs)].map(([, code], i) => [
     `${page} ${i + 1}`,
     code,
@@ -28,7 +28,7 @@ test.each(EXAMPLES)("example %s prints what its last comment says", (_, code) =>
   const folder = folderWith({ "example.mjs": ts.transpile(code, compilerOptions) });
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(ROOT, join(folder, "node_modules/baryframe"));
-  symlinkSync(sample(""), join(folder, "samples"));
+  for (const name of ["samples", "config"]) symlinkSync(join(ROOT, name), join(folder, name));
   const { stdout, stderr } = spawnSync(process.execPath, ["example.mjs"], { cwd: folder, encoding: "utf8" });
   expect({ stdout, stderr }).toEqual({ stdout: `${/\/\/ (.*)\n$/.exec(code)[1]}\n`, stderr: "" });
 });
