@@ -8,6 +8,7 @@ export interface ProgressBar {
 }
 
 const STEPS = 1000;
+const BAR_CELLS = 24;
 
 /** A bar on standard error, if that is a terminal. */
 export async function progressBar(): Promise<ProgressBar | undefined> {
@@ -15,8 +16,11 @@ export async function progressBar(): Promise<ProgressBar | undefined> {
   const { SingleBar } = (await import("cli-progress")).default;
   const bar = new SingleBar({
     stream: process.stderr,
-    format: "[{bar}] {percentage}% {state} {name}",
-    barsize: 24,
+    // The library's own formatter needs string-width, which the bundle leaves out.
+    format(_options, { progress }, { state, name }) {
+      const bar = "=".repeat(Math.round(BAR_CELLS * progress)).padEnd(BAR_CELLS, "-");
+      return `[${bar}] ${Math.floor(100 * progress)}% ${state} ${name}`;
+    },
     clearOnComplete: true,
     // Lines are cut to the terminal's width, which leaves its wrapping alone if the run is killed.
     linewrap: true,

@@ -109,7 +109,7 @@ async function work(
   shared.claims.arrive();
   // Functions that a program has registered cannot be sent to a thread.
   const threaded = HAS_WORKERS && pending.size > 1 && !hasOwnPredicates();
-  const pool = threaded ? new Pool(job.plugins) : undefined;
+  const pool = threaded ? new Pool(job.plugins, signal) : undefined;
   const tracker = new Tracker(pending, options.onProgress);
   const batch: Batch = {
     ...shared,
@@ -118,26 +118,41 @@ async function work(
     force: options.force ?? false,
     perform(task, input) {
       const onProgress = tracker.follow(input);
-      return pool ? pool.run(task, signal, onProgress) : perform(task, { cache, signal, onProgress });
+      return pool ? pool.run(task, onProgress) : perform(task, { cache, signal, onProgress });
     },
   };
   const limit = pLimit(jobs);
   const busy: JobInput[] = [];
   const pass = async (inputs: Iterable<JobInput>, isLast: boolean): Promise<void> => {
-    const ends = await Promise.allSettled(
-      Array.from(inputs, (input) =>
-        limit(async () => {
-          const outcome = await runInput(input, batch);
-          if (outcome?.status === "skipped" && outcome.busy && !isLast) {
-            busy.push(input);
-            return;
-          }
-          if (outcome) report(outcome);
-          tracker.finish(input);
-        }),
-      ),
-    );
-    for (const end of ends) if (end.status === "rejected") throw end.reason;
+    const errors: unknown[] = [];
+    const queued = new Set<Promise<unknown>>();
+    const one = async (input: JobInput): Promise<void> => {
+      const outcome = await runInput(input, batch);
+      if (outcome?.status === "skipped" && outcome.busy && !isLast) {
+        busy.push(input);
+        return;
+      }
+      if (outcome) report(outcome);
+      tracker.finish(input);
+    };
+    let wake = (): void => undefined;
+    for (const input of inputs) {
+      // A queued input costs a kilobyte of promises, so the queue is kept short.
+      while (queued.size > jobs)
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+        });
+      if (errors.length > 0) break;
+      const end: Promise<unknown> = limit(one, input)
+        .catch((error) => errors.push(error))
+        .finally(() => {
+          queued.delete(end);
+          wake();
+        });
+      queued.add(end);
+    }
+    await Promise.all(queued);
+    if (errors.length > 0) throw errors[0];
   };
   try {
     await pass(pending.keys(), false);

@@ -12,16 +12,27 @@ export const HAS_WORKERS: boolean = import.meta.url.endsWith(".js");
 export class Pool {
   private readonly idle: Worker[] = [];
   private readonly all = new Set<Worker>();
+  /** One listener serves all tasks, since Node.js warns of a leak at the eleventh. */
+  private readonly aborts = new Set<() => void>();
+  private readonly abort = (): void => {
+    for (const each of this.aborts) each();
+  };
 
   /** `plugins` are loaded by each thread. */
-  constructor(private readonly plugins: readonly string[]) {}
+  constructor(
+    private readonly plugins: readonly string[],
+    private readonly signal?: AbortSignal,
+  ) {
+    signal?.addEventListener("abort", this.abort);
+  }
 
-  run(task: Task, signal?: AbortSignal, onProgress?: (progress: Progress) => void): Promise<Manifest> {
+  run(task: Task, onProgress?: (progress: Progress) => void): Promise<Manifest> {
+    const { signal } = this;
     signal?.throwIfAborted();
     const worker = this.idle.pop() ?? this.start();
     return new Promise((resolve, reject) => {
       const end = (settle: () => void, reusable: boolean): void => {
-        signal?.removeEventListener("abort", onAbort);
+        this.aborts.delete(onAbort);
         worker.off("message", onMessage).off("error", onCrash).off("exit", onCrash);
         if (reusable) {
           this.idle.push(worker);
@@ -41,13 +52,14 @@ export class Pool {
         if ("progress" in message) onProgress?.(message.progress);
         else end(() => ("result" in message ? resolve(message.result) : reject(revive(message.error))), true);
       };
-      signal?.addEventListener("abort", onAbort);
+      this.aborts.add(onAbort);
       worker.on("message", onMessage).on("error", onCrash).on("exit", onCrash);
       worker.postMessage({ task, plugins: this.plugins } satisfies ToWorker);
     });
   }
 
   async close(): Promise<void> {
+    this.signal?.removeEventListener("abort", this.abort);
     await Promise.all([...this.all].map((worker) => worker.terminate()));
   }
 
