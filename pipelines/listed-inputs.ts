@@ -65,7 +65,8 @@ function requireUsed({ stages, products }: Job, rows: readonly ListRow[], file: 
   const steps = [...stages, ...Object.values(products).flatMap((product) => product.stages)];
   for (const column of new Set(rows.flatMap(({ values }) => Object.keys(values)))) {
     const takers = ["barycenter", ...(column === "par" || column === "ephemeris" ? NEED_PAR : [])];
-    if (column === "name" || steps.some(({ stage }) => takers.includes(stage))) continue;
+    const takes = ({ stage, options }: Step): boolean => takers.includes(stage) && options.frequency === undefined;
+    if (column === "name" || steps.some(takes)) continue;
     throw new InputError(`the list gives ${column}, and no stage of the job takes it`, {
       file,
       fix: `Add a ${takers.join(" or ")} stage, or remove the column.`,

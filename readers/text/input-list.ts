@@ -51,7 +51,7 @@ function folded(title: string): string {
 function meaningOf(title: string, fault: Fault): string | undefined {
   const word = folded(title);
   if (INPUT_TITLES.includes(word)) return "input";
-  if (LIST_COLUMNS.some((known) => known === word)) return word;
+  if (isColumn(word)) return word;
   const near = LIST_COLUMNS.filter((known) => known !== "name").find(
     (known) =>
       word.split(/[^a-z]+/)[0] === known ||
@@ -67,16 +67,50 @@ function meaningOf(title: string, fault: Fault): string | undefined {
   );
 }
 
+function isColumn(word: string): boolean {
+  return LIST_COLUMNS.some((column) => column === word);
+}
+
+function wordsIn(line: string): string[] {
+  return line
+    .replace(/^\s*#/, "")
+    .split(/[\s,;|]+/)
+    .map((word) => folded(word.replaceAll('"', "")))
+    .filter(Boolean);
+}
+
+/** Titles, and not a path, a row or a remark that has the word "file" in it. */
+function isTitles(line: string): boolean {
+  const [words, isRemark] = [wordsIn(line), /^\s*#/.test(line)];
+  const isInput = (word: string): boolean => INPUT_TITLES.includes(word);
+  const known = words.filter(isColumn).length;
+  const cells = line.replace(/^\s*#/, "").split(/[\t,;|]/);
+  if (cells.length > 1 && cells.some((cell) => isInput(folded(cell.replaceAll('"', "")))))
+    return known > 0 || !isRemark;
+  if (!words.some(isInput)) return false;
+  if (isRemark) return known > 0 && (isInput(words[0]) || known + 1 >= words.length / 2);
+  return !/[./]/.test(line) || (known > 0 && cells.length === 1 && !/[./]/.test(words[0]));
+}
+
+/** The line of a table's titles, or -1. Of a heading above the table and its own titles, the latter come last. */
+function headOf(lines: readonly string[], fault: Fault): number {
+  const found = lines.slice(0, 20).flatMap((line, index) => (isTitles(line) ? index : []));
+  const same = found.find((index) => areSame(lines[index], lines[found[found.length - 1]])) ?? -1;
+  const isTable = (index: number): boolean => !/^\s*#/.test(lines[index]) && wordsIn(lines[index]).some(isColumn);
+  const other = found.find(
+    (index) => index < same && isTable(index) && lines.slice(index + 1, same).some((line) => /^\s*[^#\s]/.test(line)),
+  );
+  if (other === undefined) return same;
+  throw fault(`line ${same + 1}`, `these titles differ from those in line ${other + 1}`, "Make the two tables one.");
+}
+
+function areSame(line: string, other: string): boolean {
+  return wordsIn(line).join() === wordsIn(other).join();
+}
+
 function textRows(text: string, fault: Fault): [string, Cells][] {
   const lines = text.split("\n");
-  const titlesIn = (line: string): string[] => line.split(/[\s,;|]+/).map((word) => folded(word.replaceAll('"', "")));
-  const isTitles = (line: string): boolean => {
-    const words = titlesIn(line.replace(/^\s*#/, "").trim());
-    const known = words.some((word) => LIST_COLUMNS.some((column) => column === word));
-    return words.some((word) => INPUT_TITLES.includes(word)) && (known || (!/^\s*#/.test(line) && !/[./]/.test(line)));
-  };
-  // Of a title above the table and the table's own titles, the latter come last.
-  const head = lines.slice(0, 20).findLastIndex(isTitles);
+  const head = headOf(lines, fault);
   if (head < 0) {
     return lines.flatMap((line, index): [string, Cells][] => {
       const path = line.trim().replace(/^"(.*)"$/, "$1");
@@ -96,7 +130,8 @@ function textRows(text: string, fault: Fault): [string, Cells][] {
   };
   const titles = split(first, `line ${head + 1}`);
   return lines.flatMap((line, index): [string, Cells][] => {
-    if (index <= head || /^\s*#|^[\s,;|"]*$/.test(line)) return [];
+    // Lists that were joined with cat repeat their titles.
+    if (index <= head || /^\s*#|^[\s,;|"]*$/.test(line) || line.trim() === first) return [];
     const place = `line ${index + 1}`;
     const cells = mark && !line.includes('"') ? line.split(mark).map((cell) => cell.trim()) : split(line, place);
     if (cells.slice(titles.length).some(Boolean) || (spaced && cells.length < titles.length)) {

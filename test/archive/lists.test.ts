@@ -6,7 +6,7 @@ import { listInputs } from "../../pipelines/inputs.js";
 import { parseJob } from "../../pipelines/job/index.js";
 import { readInputList } from "../../readers/text/input-list.js";
 import { fileWith, folderWith } from "../support/files.js";
-import { run, sample } from "../support/jobs.js";
+import { run, sample, tenPhotons } from "../support/jobs.js";
 
 const rowsOf = async (content) =>
   (await readInputList(fileWith(content, "list"))).map(({ input, values }) => ({ input, ...values }));
@@ -23,6 +23,9 @@ test.each([
   ["semicolons and decimal commas", CSV.replaceAll(",", ";").replace(/(\d)\.(\d)/g, "$1,$2")],
   ["tabs and a column of notes", CSV.replaceAll("\n", ",note\n").replaceAll(",", "\t")],
   ["columns of blanks", '# input orbit ra dec\n"a b.evt"  a.orb 83.63321812345678901 -22.5\n007 b.orb "" ""\n'],
+  ["two lists joined", CSV.replace("007", "input,orbit,ra,dec\n007")],
+  ["a remark among the rows", CSV.replace("007", "# the orbit file of this one was late\n007")],
+  ["notes that sound like titles", CSV.replace("dec\n", "dec,notes\n").replace("b.orb,,", "b.orb,,,no par file")],
   ["JSON", JSON.stringify(ROWS).replace('"83.63321812345678901"', "83.63321812345678901")],
   ["JSON Lines", ROWS.map((row) => JSON.stringify({ notes: { a: [1] }, clock: null, ...row })).join("\n")],
 ])("a list as %s", async (_, content) => {
@@ -58,6 +61,7 @@ test.each([
   ["input,orbt\na,b", /"orbt" is not read. Call it "orbit"/],
   ["input,RA_OBJ\na,1", /Call it "ra"/],
   ["input,ra\na,1,2", /line 2: there are 3 values under 2 titles/],
+  ["input,par\na,1.par\ninput,orbit\nb,1.orb", /line 3: these titles differ from those in line 1/],
   ["input,ra\n,1", /line 2: this row names no input/],
   ['[{"input": "a"},\n{"input" "b"}]', /line 2: this is not valid JSON/],
   ['{"input": "a"}\n\n{"input": b}', /line 3: this is not valid JSON/],
@@ -73,6 +77,8 @@ test.each([
 
 test("a column that no stage takes is an error", async () => {
   await expect(listed("input,orbit\na,b", { input: JOB.input })).rejects.toThrow(/gives orbit, and no stage/);
+  const job = { input: JOB.input, stages: [{ fold: { frequency: 1 } }] };
+  await expect(listed("input,par\na,b", job)).rejects.toThrow(/gives par, and no stage/);
 });
 
 test("paths outside the list's folder stay inside the output", async () => {
@@ -97,4 +103,13 @@ no-par,pulsar.evt,pulsar.orb,,,`,
   expect(elsewhere.manifest.products.main.results.fold.h).toBeLessThan(50);
   expect(half.error.message).toMatch(/obs\.csv: line 4, barycenter: give both ra and dec/);
   expect(noPar.error.message).toMatch(/line 5, fold: give either par or frequency/);
+});
+
+test("a name too long for a folder fails alone", async () => {
+  const folder = folderWith({
+    "lists/obs.csv": `input,name\na.evt,${"x".repeat(300)}\na.evt,a`,
+    "lists/a.evt": tenPhotons(),
+    "out/notes": "",
+  });
+  expect((await run(folder, { input: JOB.input })).summary).toMatchObject({ done: 1, failed: 1 });
 });
