@@ -42,12 +42,24 @@ export async function listInputs(job: Job, { mayBeEmpty = false } = {}): Promise
       : new InputError("the list names no input", { file: job.list, fix: "Give a path on each line." });
   }
   return named.map((input) => {
-    const place = join(output, input.name);
+    // The index, verify and merge pass over hidden folders.
+    const visible = input.name.replace(/(^|\/)\./g, "$1_.");
+    const place = join(output, visible);
     // With the output in the input's own folder, the name is taken by the input itself.
-    const taken = place === input.path || isReserved(input.name) || statOf(place)?.isFile();
-    const name = taken ? `${input.name}.out` : input.name;
-    return { ...input, name, label: input.label ?? shown(input.path), folder: taken ? `${place}.out` : place };
+    const taken = place === input.path || isReserved(visible) || isFile(place);
+    const name = taken ? `${visible}.out` : visible;
+    const { path, label = shown(path), recipe, fault } = input;
+    return { path, name, label, folder: taken ? `${place}.out` : place, recipe, fault };
   });
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statOf(path)?.isFile() ?? false;
+  } catch {
+    // Its input fails in its turn, with the reason.
+    return false;
+  }
 }
 
 async function matchedInputs(job: Job, output: string): Promise<Named[]> {

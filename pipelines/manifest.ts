@@ -9,6 +9,8 @@ import { shown } from "./paths.js";
 
 export const MANIFEST_NAME = "manifest.json";
 export const MANIFEST_FORMAT = "baryframe-manifest/1";
+/** The input format in the manifest of a merged result. */
+export const MERGED = "merge";
 
 const digest = { bytes: z.number(), sha256: z.string() };
 

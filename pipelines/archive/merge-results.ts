@@ -6,7 +6,7 @@ import { VERSION } from "../../src/version.js";
 import { write } from "../../writers/index.js";
 import type { WriteOptions } from "../../writers/options.js";
 import { digestOf } from "../digest.js";
-import { framesOf, MANIFEST_FORMAT, MANIFEST_NAME, type Manifest, readManifest } from "../manifest.js";
+import { framesOf, MANIFEST_FORMAT, MANIFEST_NAME, type Manifest, MERGED, readManifest } from "../manifest.js";
 import { portable, shown } from "../paths.js";
 import { install, recover } from "../result-folder.js";
 import { recordOf } from "../task.js";
@@ -16,8 +16,6 @@ import { type IndexRow, indexRows } from "./index-table.js";
 import { entryOf } from "./ledger.js";
 import { describeOwner } from "./owner.js";
 import { framesWithin, mergeFrames, type SpanOptions } from "./read-span.js";
-
-const MERGED = "merge";
 
 export interface MergeResultsOptions extends SpanOptions {
   readonly write?: WriteOptions;

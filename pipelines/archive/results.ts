@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../src/errors.js";
-import { MANIFEST_NAME, readManifest } from "../manifest.js";
+import { MANIFEST_NAME, MERGED, readManifest } from "../manifest.js";
 import { stampOf, statOf } from "../stamps.js";
 import { entryOf, type Ledger } from "./ledger.js";
 import { codeOf } from "./state-folder.js";
@@ -16,7 +16,8 @@ export async function reconcile(output: string, ledger: Ledger): Promise<string[
       if (stats && !ledger.entry(name, stampOf(stats))) {
         try {
           const manifest = await readManifest(join(output, name));
-          if (!manifest) continue;
+          // A merge holds the counts of other results over again.
+          if (!manifest || manifest.input.format === MERGED) continue;
           ledger.keep(name, entryOf(manifest, stampOf(stats), stats.ctimeNs));
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
@@ -33,11 +34,11 @@ export async function reconcile(output: string, ledger: Ledger): Promise<string[
   return faults;
 }
 
-/** The output may be a folder of the user's, with parts that are not ours to read. */
+/** The output may be a folder of the user's, with parts that are not ours to read. Hidden ones may be snapshots of it. */
 function foldersIn(folder: string): string[] {
   try {
     return readdirSync(folder, { withFileTypes: true })
-      .filter((entry) => entry.isDirectory() && !/^\.(baryframe|.*\.replaced)$/s.test(entry.name))
+      .filter((entry) => entry.isDirectory() && !entry.name.startsWith("."))
       .map(({ name }) => name);
   } catch (error) {
     if (["ENOENT", "ENOTDIR", "EACCES"].includes(codeOf(error) ?? "")) return [];

@@ -36,5 +36,5 @@ export function removeIfEmpty(folder: string): void {
 
 /** Whether baryframe has its own use for this name in an output folder. */
 export function isReserved(name: string): boolean {
-  return /^(\.baryframe|index\.arrow|index\.html)$|(^|\/)\.[^/]*\.replaced$/i.test(name);
+  return /^index\.(arrow|html)$/i.test(name);
 }

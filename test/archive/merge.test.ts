@@ -1,8 +1,9 @@
-import { rmSync } from "node:fs";
+import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { mergeResults } from "../../pipelines/archive/merge-results.js";
+import { buildIndex } from "../../pipelines/archive/publish.js";
 import { readSpan } from "../../pipelines/archive/read-span.js";
 import { verify } from "../../pipelines/verify.js";
 import { read } from "../../readers/index.js";
@@ -144,4 +145,21 @@ test("a merged result verifies, and is not merged into the next one", async () =
   expect(sum((await collect(await read(join(output, "all/curve")))).columns.counts)).toBe(30);
   expect((await verify(output)).faults).toEqual([]);
   await expect(mergeResults([output], join(output, "b.evt"), { product: "curve" })).rejects.toThrow(/results of a job/);
+});
+
+test("a merged result or a hidden snapshot in the output is not counted again", async () => {
+  const output = join(await archive(), "out");
+  await mergeResults([output], join(output, "all"), { product: "curve" });
+  cpSync(join(output, "a.evt"), join(output, ".snapshot/a.evt"), { recursive: true });
+  expect(await buildIndex(output)).toMatchObject({ results: 3 });
+  expect(sum((await collect(await readSpan(output, { product: "curve" }))).columns.counts)).toBe(30);
+});
+
+test("an input in a hidden folder is verified and merged like any other", async () => {
+  const file = eventFile({ times: [0.5], gti: [[0, 1]] });
+  const folder = folderWith({ ".cache/a.evt": file, "b.evt": file, list: ".cache/a.evt\nb.evt" });
+  await run(folder, { input: { list: "list" } });
+  expect(await verify(join(folder, "out"))).toMatchObject({ manifests: 2 });
+  const { products } = await mergeResults([join(folder, "out")], join(folder, "all"), {});
+  expect(products.main.accounting.written).toBe(2);
 });
