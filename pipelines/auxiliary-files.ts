@@ -39,7 +39,7 @@ export class AuxiliaryFiles {
 
   async orbit(patterns: string | readonly string[]): Promise<Orbit> {
     const paths = await this.all(patterns);
-    return this.cache.parsed(["orbit", paths], () => readOrbit(paths));
+    return this.cache.parsed("orbit", paths, () => readOrbit(paths));
   }
 
   par(pattern: string): Promise<TimingModel> {
@@ -52,7 +52,7 @@ export class AuxiliaryFiles {
 
   ephemeris(pattern: string | undefined): Promise<Ephemeris> {
     if (pattern !== undefined) return this.one("ephemeris", pattern, readEphemeris);
-    return this.cache.parsed(["ephemeris"], () => readEphemeris());
+    return this.cache.parsed("ephemeris", [], () => readEphemeris());
   }
 
   async kernel(pattern: string): Promise<Kernel> {
@@ -66,7 +66,7 @@ export class AuxiliaryFiles {
 
   private async one<T>(option: string, pattern: string, read: (path: string) => Promise<T>): Promise<T> {
     const path = await this.only(option, pattern);
-    return this.cache.parsed([option, path], () => read(path));
+    return this.cache.parsed(option, [path], () => read(path));
   }
 
   private async only(option: string, pattern: string): Promise<string> {

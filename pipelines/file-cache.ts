@@ -17,27 +17,33 @@ export interface KnownDigests {
 /** What one run has read of the files that its inputs share. */
 export class FileCache {
   readonly listings = new Listings();
-  private readonly digests = new Map<string, Promise<Digest>>();
+  private readonly digests = new Map<string, { stamp: string; digest: Promise<Digest> }>();
+  private readonly checksums = new Map<string, Promise<Digest>>();
   private readonly values = new Map<string, Promise<unknown>>();
 
   constructor(private readonly known?: KnownDigests) {}
 
-  digest(path: string): Promise<Digest> {
-    const digest = this.digests.get(path) ?? this.lookUp(path);
-    this.digests.set(path, digest);
-    return digest;
+  /** As the file was when first asked for, or with `afresh` as it is now. */
+  digest(path: string, afresh = false): Promise<Digest> {
+    let seen = this.digests.get(path);
+    if (!seen || (afresh && seen.stamp !== stampOf(statOf(path)))) {
+      seen = { stamp: stampOf(statOf(path)), digest: this.lookUp(path) };
+      this.digests.set(path, seen);
+    }
+    return seen.digest;
   }
 
   /** An input's digest, read afresh in each run, and again if the file changes. */
   checksum(path: string): Promise<Digest> {
     const key = `${path}\0${stampOf(statOf(path))}`;
-    const digest = this.digests.get(key) ?? digestOf(path);
-    this.digests.set(key, digest);
+    const digest = this.checksums.get(key) ?? digestOf(path);
+    this.checksums.set(key, digest);
     return digest;
   }
 
-  parsed<T>(key: readonly unknown[], read: () => Promise<T>): Promise<T> {
-    const name = JSON.stringify(key);
+  /** What `read` makes of some files, read again if one of them changes. */
+  parsed<T>(kind: string, paths: readonly string[], read: () => Promise<T>): Promise<T> {
+    const name = JSON.stringify([kind, paths, paths.map((path) => stampOf(statOf(path)))]);
     const value = this.values.get(name) ?? read();
     this.values.delete(name);
     this.values.set(name, value);

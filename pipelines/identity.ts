@@ -68,14 +68,16 @@ export async function identify(
   whole: Job,
   files: AuxiliaryFiles,
   cache: FileCache,
-  checksum: boolean,
+  { checksum, afresh }: { checksum?: boolean; afresh: boolean },
 ): Promise<Identity> {
   const state = { ...stateOf(path), ...(checksum && { sha256: await checksumOf(path, cache) }) };
   const { surrogate, read, predicates, stages, products, report } = recipe ?? whole;
   const job = { ...(surrogate && { surrogate }), read, predicates, stages, products, ...(report && { report }) };
   const auxiliary: Manifest["auxiliary"] = [];
   for (const file of [...(await files.all(auxiliaryPatterns(job))), ...whole.plugins]) {
-    auxiliary.push({ path: portable(folder, file), ...(await cache.digest(file)) });
+    // A plug-in's code stays as it was loaded.
+    const digest = await cache.digest(file, afresh && !whole.plugins.includes(file));
+    auxiliary.push({ path: portable(folder, file), ...digest });
   }
   const fingerprint = hashOf([RESULTS_VERSION, job, auxiliary.map(({ sha256 }) => sha256)]);
   const inJob = whole.input.length > 0 && whole.input.every(isAbsolute) ? path : portable(resolve(whole.base), path);

@@ -91,8 +91,8 @@ export async function runInput(input: JobInput, batch: Batch): Promise<Outcome |
     }
     claim = taken;
     await recover(input.folder);
-    // Another run may have done it since it was first looked at.
-    const assessment = await survey.assess(input);
+    // Another run may have done it since it was first looked at, and with a newer clock file.
+    const assessment = await survey.assess(input, true);
     if (assessment.state === "done") return upToDate(input, assessment.entry.reports);
     if (batch.hold(input, assessment)) return undefined;
     signature = assessment.signature;

@@ -1,10 +1,10 @@
 import { execFile } from "node:child_process";
-import { existsSync, mkdirSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { InputError } from "../src/errors.js";
 import { explainFileError } from "../src/file-errors.js";
-import { INDEX_NAME } from "./archive/index-table.js";
+import { isPublished } from "./archive/publish.js";
 import { codeOf, statePath } from "./archive/state-folder.js";
 import { listInputs, shardOf } from "./inputs.js";
 import type { Job } from "./job/index.js";
@@ -71,7 +71,7 @@ export async function planSubmission(job: Job, options: SlurmOptions): Promise<S
     `--cpus-per-task=${jobs}`,
     ...step("baryframe", "%A_%a.log", run, ` --shard "$SLURM_ARRAY_TASK_ID"/${shards}`),
   ];
-  const needsIndex = inputsLeft > 0 || !existsSync(join(output, INDEX_NAME));
+  const needsIndex = inputsLeft > 0 || !(await isPublished(output));
   return {
     inputsLeft,
     shardsLeft,

@@ -61,12 +61,13 @@ export class Survey {
     this.cache = new FileCache(this.ledger);
   }
 
-  async assess(input: JobInput): Promise<Assessment> {
+  /** With `afresh`, it notices auxiliary files that have changed since the run began. */
+  async assess(input: JobInput, afresh = false): Promise<Assessment> {
     let signature = "";
     try {
       if (input.fault) throw input.fault;
       const files = new AuxiliaryFiles(this.job.base, input.path, this.cache);
-      const identity = await identify(input, this.job, files, this.cache, this.options.checksum ?? false);
+      const identity = await identify(input, this.job, files, this.cache, { checksum: this.options.checksum, afresh });
       const stats = statOf(join(input.folder, MANIFEST_NAME));
       const stamp = stampOf(stats);
       const entry = this.ledger.entry(input.name, stamp);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Cron } from "croner";
 import { AbsentError, InputError, quote, UsageError } from "../src/errors.js";
-import { describeError } from "../src/file-errors.js";
+import { describeError, explainFileError } from "../src/file-errors.js";
 import type { Failure } from "./archive/failures.js";
 import { type JobInput, listInputs } from "./inputs.js";
 import type { Job } from "./job/index.js";
@@ -57,7 +57,8 @@ export async function watchJob(load: Job | (() => Promise<Job>), options: WatchO
       try {
         worked = await watcher.pass(typeof load === "function" ? await load() : load);
         lastFault = undefined;
-      } catch (error) {
+      } catch (thrown) {
+        const error = explainFileError(thrown);
         if (once || signal?.aborted || !(error instanceof InputError)) throw error;
         // A share that is down, or a job that is being edited, may well be right by the next pass.
         if (error.message !== lastFault) onEvent?.({ event: "error", reason: error.message });

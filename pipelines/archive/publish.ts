@@ -43,14 +43,12 @@ export async function buildIndex(output: string): Promise<Indexed> {
 export async function publish(output: string, ledger: Ledger, claims: Claims, signal?: AbortSignal): Promise<Indexed> {
   let claim: Claim | undefined;
   try {
-    const stateOf = (failures: readonly Failure[], faults: readonly string[]): string =>
-      keyOf(JSON.stringify([Object.keys(MARKS).map((name) => stampOf(statOf(join(output, name)))), failures, faults]));
     // The manifests are looked at under the claim, so that the last run to write the index is the last to have looked.
     if (ledger.changed) claim = await waitForClaim(claims, signal);
     let faults = await reconcile(output, ledger);
     let failures = [...readFailures(output).values()];
     const nothingYet = ledger.entries.size === 0 && !statOf(join(output, INDEX_NAME));
-    if (!nothingYet && (ledger.changed || ledger.published !== stateOf(failures, faults))) {
+    if (!nothingYet && (ledger.changed || ledger.published !== stateOf(output, failures, faults))) {
       if (!claim) {
         claim = await waitForClaim(claims, signal);
         [faults, failures] = [await reconcile(output, ledger), [...readFailures(output).values()]];
@@ -65,7 +63,7 @@ export async function publish(output: string, ledger: Ledger, claims: Claims, si
       ] as const) {
         if (isFree(output, name)) renameSync(join(claim.scratch, from), join(output, name));
       }
-      ledger.published = stateOf(failures, faults);
+      ledger.published = stateOf(output, failures, faults);
       await writeFile(join(claim.scratch, "ledger"), inParts(ledger.lines()));
       mkdirSync(dirname(Ledger.pathIn(output)), { recursive: true });
       renameSync(join(claim.scratch, "ledger"), Ledger.pathIn(output));
@@ -82,6 +80,18 @@ export async function publish(output: string, ledger: Ledger, claims: Claims, si
   } finally {
     claim?.release();
   }
+}
+
+/** Whether the index and the overview cover the results and failures as they now are. It changes nothing on disk. */
+export async function isPublished(output: string): Promise<boolean> {
+  const ledger = Ledger.read(output);
+  const faults = await reconcile(output, ledger);
+  return !ledger.changed && ledger.published === stateOf(output, [...readFailures(output).values()], faults);
+}
+
+function stateOf(output: string, failures: readonly Failure[], faults: readonly string[]): string {
+  const stamps = Object.keys(MARKS).map((name) => stampOf(statOf(join(output, name))));
+  return keyOf(JSON.stringify([stamps, failures, faults]));
 }
 
 async function waitForClaim(claims: Claims, signal?: AbortSignal): Promise<Claim> {

@@ -5,10 +5,12 @@ import pl from "nodejs-polars";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { buildIndex } from "../../pipelines/archive/publish.js";
 import { parseJob } from "../../pipelines/job/index.js";
+import { runJob } from "../../pipelines/run.js";
+import { planSubmission } from "../../pipelines/slurm.js";
 import { statusOf } from "../../pipelines/status.js";
 import { verify } from "../../pipelines/verify.js";
 import { folderWith } from "../support/files.js";
-import { resultTree, run, tenPhotons, tree } from "../support/jobs.js";
+import { resultTree, run, sample, tenPhotons, tree } from "../support/jobs.js";
 import { at } from "../support/streams.js";
 
 const bands = { column: "PI", ranges: { soft: { below: 40 }, hard: { min: 40 } } };
@@ -195,4 +197,37 @@ test("no header value steers an output outside its folder", async () => {
     "deep/out/a.evt/manifest.json",
     "in/a.evt",
   ]);
+});
+
+test("a par file that is revised during a run is used, and recorded, from then on", async () => {
+  const [photons, par] = [readFileSync(sample("pulsar.evt")), readFileSync(sample("pulsar.par"), "utf8")];
+  const folder = folderWith({ "a.evt": photons, "b.evt": photons, "p.par": par });
+  const job = {
+    input: "*.evt",
+    stages: ["gti", { barycenter: { orbit: sample("pulsar.orb"), par: "p.par" } }, { fold: { par: "p.par" } }],
+  };
+  const strengths = [];
+  const onOutcome = ({ manifest }) => {
+    if (strengths.push(manifest.products.main.results.fold.h) === 1)
+      writeFileSync(join(folder, "p.par"), par.replace(/^F0\s+\S+/m, "F0 7.7"));
+  };
+  await runJob(parseJob(job, folder), { jobs: 1, onOutcome });
+  expect(strengths[0]).toBeGreaterThan(300);
+  expect(strengths[1]).toBeLessThan(50);
+  expect((await run(folder, job)).outcomes.map(({ input, status }) => `${basename(input)} ${status}`)).toEqual([
+    "b.evt skipped",
+    "a.evt done",
+  ]);
+});
+
+test("submit sends the index step while the index lacks a result", async () => {
+  const folder = await finished();
+  const options = { jobFile: "job", command: ["baryframe"], shards: 1, jobs: 1, sbatchFlags: [] };
+  const left = () => planSubmission(parseJob(JOB, folder), options);
+  expect((await left()).index).toBeUndefined();
+  writeFileSync(join(folder, "b.gti"), "0 6");
+  await run(folder, JOB, { shard: { index: 0, count: 1 } });
+  expect(await left()).toMatchObject({ array: undefined, index: expect.any(Array) });
+  await buildIndex(join(folder, "out"));
+  expect((await left()).index).toBeUndefined();
 });
