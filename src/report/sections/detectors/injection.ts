@@ -1,0 +1,17 @@
+import type { Injection } from "../../../stages/detectors/inject.js";
+import { paragraph } from "../../model.js";
+import type { Section } from "../../section.js";
+
+export const injectionSection: Section = {
+  title: "Injections",
+  shared: true,
+  applies: ({ results }) => "inject" in results,
+  blocks: ({ results }) => [
+    paragraph("These data hold signals that were added to them. The counts leave out samples at which a signal is zero."),
+    {
+      type: "table",
+      columns: ["Signal", "Added to", "Samples added", "Samples with no data", "Peak", "GPS time of the peak"],
+      rows: (results.inject as Injection[]).map(({ series, column, added, missed, peak, peakTimeS = "" }) => [series, column, added, missed, peak, peakTimeS]),
+    },
+  ],
+};

@@ -1,0 +1,174 @@
+import type * as z from "zod";
+import { InputError, quote, UsageError } from "../../errors.js";
+import { sliceChunk } from "../../model/chunks.js";
+import { cellsPerRow, doubles, type Field, numbers } from "../../model/columns.js";
+import { type SeriesHeader, withStep } from "../../model/header.js";
+import { instantsOf } from "../../model/series.js";
+import type { SeriesChunk, SeriesStream, Stage } from "../../model/stream.js";
+import { sameUnit } from "../../model/units.js";
+import { formatNs } from "../../time/axis.js";
+import { Rational } from "../../time/rational.js";
+import { parseOptions } from "../options.js";
+import { valueFields } from "../signal/lanes.js";
+import { type Piece, signalOf } from "../signal/pieces.js";
+import { Tape } from "../signal/tape.js";
+import { injectSchema } from "./options.js";
+import { cellsIn, chosenField, passWarnings } from "./track.js";
+
+export type InjectOptions = z.input<typeof injectSchema> & { readonly series: SeriesStream };
+
+/** Samples are those of the signal that are not zero. */
+export interface Injection {
+  readonly series: string;
+  readonly column: string;
+  added: number;
+  /** Before, after or in a gap of the data. */
+  missed: number;
+  peak: number;
+  peakTimeS?: string;
+}
+
+const BLOCK_ROWS = 8192;
+
+/** Adds a signal to one column of a series. Every row stays, and so do the other columns. */
+export function inject({ series, ...given }: InjectOptions): Stage<SeriesStream> {
+  const options = parseOptions("inject", injectSchema, given);
+  if (series?.kind !== "series") throw new UsageError("expected a series", { place: "inject.series" });
+  return (input) => {
+    const { header } = input;
+    const signal = signalOf(series, "inject", {});
+    const target = chosenField(
+      { header, values: valueFields("inject", header.fields) },
+      options.column,
+      "inject.column",
+    );
+    const source = chosenField(signal, options.with, "inject.with");
+    const ahead = stepsAhead(header, target, signal.header, source);
+    const [cells, width] = [cellsIn(signal, source), cellsPerRow(target)];
+    const account = input.account.branch();
+    const found: Injection = { series: signal.header.source.file, column: target.name, added: 0, missed: 0, peak: 0 };
+    // One entry for each inject stage. It is recorded before the first chunk, and filled in as they pass.
+    account.record("inject", [...((account.results.inject as Injection[] | undefined) ?? []), found]);
+
+    async function* chunks(): AsyncGenerator<SeriesChunk> {
+      const second = signal.pieces();
+      let offered = 0;
+      async function* counted(): AsyncGenerator<Piece> {
+        for await (const piece of second.pieces) {
+          const [re, im] = [piece.lanes[cells[0].lane], piece.lanes[cells[0].lane + width - 1]];
+          for (let i = 0; i < re.length; i++) if (re[i] !== 0 || im[i] !== 0) offered++;
+          yield piece;
+        }
+      }
+      const tape = new Tape(counted());
+      const read = tape.reader(cells, BLOCK_ROWS, false);
+      try {
+        for await (const chunk of input.chunks) {
+          const column = chunk.columns[target.name];
+          const values = doubles(column).slice();
+          for (let from = 0; from < chunk.length; from += BLOCK_ROWS) {
+            const { length, columns } = sliceChunk(chunk, from, Math.min(chunk.length, from + BLOCK_ROWS));
+            const first = chunk.index + BigInt(from);
+            await tape.hold(first - ahead, first - ahead + BigInt(length));
+            const exposure = numbers(columns[target.exposure ?? "exposure"]);
+            const peakAt = add(
+              values.subarray(from * width),
+              width,
+              read(first - ahead, length).cells[0],
+              exposure,
+              options.factor,
+              found,
+            );
+            if (peakAt >= 0) found.peakTimeS = formatNs(instantsOf(header).edgeNs(first + BigInt(peakAt)));
+          }
+          yield { ...chunk, columns: { ...chunk.columns, [target.name]: { ...column, values } } };
+        }
+        await tape.finish();
+      } finally {
+        await Promise.all([tape.close(), second.account.release()]);
+      }
+      passWarnings(second.account, signal.header, account);
+      found.missed = offered - found.added;
+      if (found.added === 0) account.warn(`inject adds nothing: ${found.series} has no signal where there are data.`);
+      else if (found.missed > 0) {
+        account.warn(
+          `inject leaves out ${found.missed} of the ${offered} samples of ${found.series}, for lack of data.`,
+        );
+      }
+    }
+    const fields = header.fields.map(
+      (field): Field => (field === target ? { ...field, type: "float64", nullMarker: undefined } : field),
+    );
+    const step = { ...options, series: found.series };
+    return { ...input, header: withStep({ ...header, fields }, "inject", step), account, chunks: chunks() };
+  };
+}
+
+/** Gives the row of a new peak, or -1. */
+function add(
+  values: Float64Array,
+  width: number,
+  pairs: Float64Array,
+  exposure: ArrayLike<number>,
+  factor: number,
+  found: Injection,
+): number {
+  let peakAt = -1;
+  for (let row = 0; row < exposure.length; row++) {
+    const re = pairs[2 * row];
+    const im = pairs[2 * row + 1];
+    if ((re === 0 && im === 0) || !(exposure[row] > 0) || !Number.isFinite(values[row * width])) continue;
+    values[row * width] += factor * re;
+    if (width === 2) values[2 * row + 1] += factor * im;
+    found.added++;
+    const size = Math.abs(factor) * Math.sqrt(re * re + im * im);
+    if (size > found.peak) [found.peak, peakAt] = [size, row];
+  }
+  return peakAt;
+}
+
+/** The data's index of the signal's sample 0, if the two can be added. */
+function stepsAhead(data: SeriesHeader, target: Field, signal: SeriesHeader, source: Field): bigint {
+  const refuse = (found: string, fix: string): InputError => new InputError(found, { place: "inject", fix });
+  const differ = (what: string, ours: unknown, theirs: unknown, fix: string): InputError =>
+    refuse(`${what} is ${ours} in the data and ${theirs} in ${signal.source.file}`, fix);
+  for (const { name, role, complex, shape } of [target, source]) {
+    if (role !== "mean" || (shape?.length ?? 0) > (complex ? 1 : 0)) {
+      throw refuse(
+        `column ${quote(name)} holds ${role === "mean" ? "arrays" : "counts or sums"}`,
+        "Name a column with one value a sample.",
+      );
+    }
+  }
+  const [kind, unit] = [
+    ({ complex }: Field) => (complex ? "complex" : "real"),
+    (field: Field) => quote(field.unit ?? ""),
+  ];
+  if (kind(target) !== kind(source))
+    throw differ("the value", kind(target), kind(source), "Inject before heterodyning.");
+  if (target.unit && source.unit && !sameUnit(target.unit, source.unit)) {
+    throw differ("the unit", unit(target), unit(source), "Convert one with scale, or give respond a `transfer`.");
+  }
+  const [ourHz, theirHz] = [data, signal].map(({ heterodyneHz }) => heterodyneHz ?? Rational.ZERO);
+  if (ourHz.compare(theirHz) !== 0)
+    throw differ("the heterodyne frequency", `${ourHz} Hz`, `${theirHz} Hz`, "Make them equal.");
+  const [ourTime, theirTime] = [data, signal].map(({ scale, place }) => `${scale} (${place})`);
+  if (ourTime !== theirTime) throw differ("time", ourTime, theirTime, "Inject before any time correction.");
+  const [ours, theirs] = [instantsOf(data), instantsOf(signal)];
+  if (ours.step.compare(theirs.step) !== 0) {
+    throw differ(
+      "the step",
+      `${ours.step} s`,
+      `${theirs.step} s`,
+      "Make the signal at the data's rate, or resample it.",
+    );
+  }
+  const steps = theirs.origin.sub(ours.origin).div(ours.step);
+  const offS = steps.sub(steps.round()).mul(ours.step).toNumber();
+  // Files keep their epochs to the nanosecond.
+  if (Math.abs(offS) <= 1e-9) return steps.round();
+  throw refuse(
+    `the samples of ${signal.source.file} are ${offS} s off those of the data`,
+    `Make the signal on the data's grid, which has a sample at ${ours.origin}: see \`start\` of respond, or \`origin\` of project.`,
+  );
+}

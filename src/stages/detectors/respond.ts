@@ -1,0 +1,185 @@
+import * as z from "zod";
+import { delayFromGeocenterS } from "../../detectors/antenna.js";
+import { curveOf, type OfTime, patternCurves, toBarycenterS } from "../../detectors/curves.js";
+import type { Detector } from "../../detectors/sites.js";
+import type { Transfer } from "../../detectors/transfer.js";
+import { InputError } from "../../errors.js";
+import type { Field } from "../../model/columns.js";
+import { resolveInstant, type SeriesHeader, withStep } from "../../model/header.js";
+import type { SeriesStream, Stage } from "../../model/stream.js";
+import { multiplyUnits } from "../../model/units.js";
+import { toNs } from "../../time/axis.js";
+import { Grid } from "../../time/grid.js";
+import { Rational } from "../../time/rational.js";
+import type { Ephemeris } from "../../timing/ephemeris.js";
+import type { SkyPosition } from "../../timing/sky.js";
+import type { Numeric } from "../options.js";
+import { parseSignalOptions } from "../signal/parse.js";
+import { type Signal, signalOf } from "../signal/pieces.js";
+import { Detection, type Seen } from "./detection.js";
+import { respondConflict, respondSchemaWith } from "./options.js";
+import { detectorOf, requireEphemeris, sightingOf, skyPositionOf } from "./source.js";
+import { blocksOf, detectorHeader, extentOf, passWarnings, Track } from "./track.js";
+import { interpolate, type Part, waveOf } from "./wave.js";
+
+const schema = respondSchemaWith(
+  z.custom<SeriesStream>((value) => (value as SeriesStream)?.kind === "series", { error: "expected a series" }),
+);
+type Options = z.output<typeof schema>;
+
+export type RespondOptions = z.input<typeof schema> & {
+  /** For the delay to the barycenter. */
+  readonly ephemeris?: Ephemeris;
+  readonly transfer?: Transfer;
+};
+
+/** A leap second steps a site's delay back by up to 1.5 µs, so this much of the wave's past is kept. */
+const SLACK_S = 2e-6;
+
+/** What a detector records of a wave that is given by its two amplitudes and its phase. */
+export function respond(given: RespondOptions): Stage<SeriesStream> {
+  return respondWithDelay(given, undefined);
+}
+
+/** `otherDelayS` stands in for our own delay, to compare the rest with a program that has another. */
+export function respondWithDelay(given: RespondOptions, otherDelayS: OfTime | undefined): Stage<SeriesStream> {
+  const { ephemeris, transfer, ...rest } = given;
+  const options = parseSignalOptions("respond", schema, rest, respondConflict);
+  const detector = options.site === undefined ? undefined : detectorOf(options.site);
+  return (input) => {
+    const own = signalOf(input, "respond", {});
+    const wave = waveOf(own, options);
+    // The frequency only serves the transfer function.
+    const parts = Object.entries({ ...wave, frequency: transfer && wave.frequency }).filter(
+      (entry): entry is [keyof Seen, Part] => entry[1] !== undefined,
+    );
+    const signals = [...new Set([own, ...Object.values(wave).flatMap((part) => part?.signal ?? [])])];
+    const waveAt = placeOf(options, signals);
+    const position = detector && skyPositionOf(options, detector, own.header);
+    const delayS =
+      otherDelayS ?? (detector && position ? delayOf(waveAt, detector, position, ephemeris, options.dut1) : () => 0);
+    const [grid, count] = samplingOf(
+      options,
+      parts.map(([, { signal }]) => signal.header),
+      own.header,
+      delayS,
+    );
+    const nodes = (stepS?: Numeric): Grid | undefined =>
+      stepS === undefined ? undefined : new Grid(grid.origin.sub(Rational.from(stepS).div(2)), Rational.from(stepS));
+    const delay = curveOf(delayS, nodes(options.delayStep));
+    const patterns =
+      detector && position && patternCurves(detector, position, options.psiRad, nodes(options.patternStep));
+
+    const heterodyneHz = Rational.from(options.heterodyne?.frequency ?? 0);
+    const epochS = resolveInstant(options.heterodyne?.epoch ?? 0, own.header);
+    const turnsIn = (spanS: Rational): number =>
+      heterodyneHz.mul(spanS).sub(heterodyneHz.mul(spanS).floor()).toNumber();
+    const unit = multiplyUnits(wave.a1.cell.field.unit, transfer?.unit);
+    const field: Field = { name: "response", type: "float64", role: "mean", ...(unit && { unit }) };
+    const header = detectorHeader("respond", wave.a1.signal.header, [field], grid, count);
+    const finestS = Math.min(...signals.map((signal) => signal.header.grid.step.toNumber()));
+
+    const made = own.derive(header.fields, async function* (pieces, { account }) {
+      const stepS = grid.step.toNumber();
+      const detection = new Detection(stepS, heterodyneHz.toNumber(), turnsIn(grid.step), transfer);
+      const sources = signals.map((signal) => {
+        const read = signal === own ? { pieces, account: undefined } : signal.pieces();
+        const mine = parts.filter(([, part]) => part.signal === signal);
+        const track = new Track(
+          signal.header,
+          read.pieces,
+          mine.map(([, { cell }]) => cell),
+        );
+        return { signal, account: read.account, names: mine.map(([name]) => name), track };
+      });
+      let seen: Seen | undefined;
+      try {
+        for (const { length, startS, startNs, timesNs, chunkOf } of blocksOf(header, finestS)) {
+          const scratch = (): Float64Array => new Float64Array(length);
+          seen ??= Object.fromEntries([
+            ...parts.map(([name]) => [name, scratch()]),
+            ["slope", scratch()],
+            ["plus", scratch().fill(1)],
+            ["cross", scratch()],
+          ]) as Seen;
+          if (patterns) [seen.plus, seen.cross] = patterns.map((curve) => curve.atEach(startNs, timesNs));
+          const offsetsS = delay.atEach(startNs, timesNs);
+          for (let i = 0; i < length; i++) offsetsS[i] += i * stepS;
+          for (const { track, names } of sources.filter(({ names }) => names.length > 0)) {
+            const held = await track.hold(startS, offsetsS[0] - SLACK_S, offsetsS[length - 1] + SLACK_S, 2);
+            for (const [cell, name] of names.entries()) {
+              interpolate(held, cell, offsetsS, seen[name] as Float64Array, name === "phase" ? seen.slope : undefined);
+            }
+          }
+          yield chunkOf([detection.outputOf(seen, length, turnsIn(startS.sub(epochS)))]);
+        }
+        await sources[0].track.tape.finish();
+      } finally {
+        await Promise.all(sources.flatMap(({ track, account }) => [track.tape.close(), account?.release()]));
+      }
+      for (const source of sources) if (source.account) passWarnings(source.account, source.signal.header, account);
+      detection.warn(account);
+    });
+    if (detector && position) {
+      made.account.record("respond", sightingOf([detector], position, options.psiRad, grid.edgeNs(0n)));
+    }
+    const step = {
+      ...JSON.parse(JSON.stringify(options, (key, value) => (key === "series" ? value.header.source.file : value))),
+      ...(detector && { waveAt }),
+      ...(detector && waveAt === "barycenter" && { ephemeris: ephemeris?.name }),
+      ...(transfer && { transfer: transfer.name }),
+    };
+    const shifted = heterodyneHz.sign !== 0 && { heterodyneHz };
+    return {
+      kind: "series",
+      header: { ...withStep({ ...header, history: own.header.history }, "respond", step), ...shifted },
+      ...made,
+    };
+  };
+}
+
+/** `local` is what a file has if it does not say, so only another place can contradict the options. */
+function placeOf({ waveAt, site }: Options, signals: readonly Signal[]): string {
+  const stated = signals.map(({ header }) => header).filter(({ place }) => place !== "local");
+  const place = waveAt ?? stated[0]?.place ?? "barycenter";
+  const odd = stated.find((header) => header.place !== place || header.place === "pulsar");
+  if (!odd || (!site && odd.place === place)) return place;
+  throw new InputError(`the times of ${odd.source.file} are at the ${odd.place}`, {
+    place: "respond",
+    fix: "Give every series at the barycenter, the geocenter or the site, and let `waveAt` agree.",
+  });
+}
+
+/** What to add to the detector's time to get the wave's. */
+function delayOf(
+  waveAt: string,
+  detector: Detector,
+  position: SkyPosition,
+  ephemeris?: Ephemeris,
+  dut1S?: number,
+): OfTime {
+  if (waveAt === "barycenter") return toBarycenterS(detector, position, requireEphemeris("respond", ephemeris), dut1S);
+  return waveAt === "geocenter" ? (gpsNs) => -delayFromGeocenterS(detector, position, gpsNs) : () => 0;
+}
+
+function samplingOf(
+  options: Options,
+  parts: readonly SeriesHeader[],
+  own: SeriesHeader,
+  delayS: OfTime,
+): [Grid, count: bigint] {
+  const step = Rational.from(1).div(options.rate);
+  const atDetector = (end: 0 | 1): Rational => {
+    const ends = parts.map((header) => extentOf("respond", header)[end]).sort((a, b) => a.compare(b));
+    const waveS = ends[end === 0 ? ends.length - 1 : 0];
+    // The delay changes by 1e-4 s a second at most, so three rounds come within a nanosecond.
+    return [0, 1, 2].reduce((timeS) => waveS.sub(delayS(toNs(timeS)).toFixed(12)), waveS);
+  };
+  const startS =
+    options.start === undefined ? step.mul(atDetector(0).div(step).ceil()) : resolveInstant(options.start, own);
+  const count =
+    options.duration === undefined
+      ? atDetector(1).sub(startS).div(step).floor() + 1n
+      : Rational.from(options.duration).div(step).ceil();
+  return [new Grid(startS, step), count];
+}
