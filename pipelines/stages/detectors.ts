@@ -1,5 +1,4 @@
 import * as z from "zod";
-import { openInput } from "../../readers/index.js";
 import type { Transfer } from "../../src/detectors/transfer.js";
 import { InputError } from "../../src/errors.js";
 import type { SeriesStream, TableStream } from "../../src/model/stream.js";
@@ -41,14 +40,12 @@ async function opened<Here>(
   return isElsewhere(part) ? { ...part, series: await files.series(part.series) } : part;
 }
 
-async function readTransfer(pattern: string, files: AuxiliaryFiles): Promise<Transfer> {
+async function transferIn(pattern: string, files: AuxiliaryFiles): Promise<Transfer> {
   const paths = await files.all(pattern);
   if (paths.length > 1) {
     throw new InputError(`\`transfer: ${pattern}\` matches ${paths.length} files`, { fix: "Narrow it to one." });
   }
-  const { transferOf } = await import("../../src/detectors/transfer.js");
-  const { stream, close } = await openInput(paths[0]);
-  return transferOf(stream).finally(close);
+  return (await import("../../readers/transfer.js")).readTransfer(paths[0]);
 }
 
 export const DETECTOR_STAGES: Readonly<Record<string, AnyStage>> = {
@@ -72,7 +69,7 @@ export const DETECTOR_STAGES: Readonly<Record<string, AnyStage>> = {
         phase: await opened<string | undefined>(options.phase, files),
         frequency: await opened<string | undefined>(options.frequency, files),
         shift: await opened<string | undefined>(options.shift, files),
-        transfer: options.transfer === undefined ? undefined : await readTransfer(options.transfer, files),
+        transfer: options.transfer === undefined ? undefined : await transferIn(options.transfer, files),
         ephemeris: options.site ? await files.ephemeris(options.ephemeris) : undefined,
       })(input),
   }),

@@ -38,7 +38,11 @@ function heterodyned(random: Random): string {
     const [a, b] = [(h0 / 4) * (1 + cosIota ** 2) * plus, (-h0 / 2) * cosIota * cross];
     const [cos, sin] = [Math.cos(2 * phaseRad), Math.sin(2 * phaseRad)];
     const sigma = 1.5e-25 * (1 + 0.3 * Math.sin(i / 20));
-    const cells = [a * cos - b * sin + sigma * random.normal(), a * sin + b * cos + sigma * random.normal(), sigma ** 2];
+    const cells = [
+      a * cos - b * sin + sigma * random.normal(),
+      a * sin + b * cos + sigma * random.normal(),
+      sigma ** 2,
+    ];
     return [gpsS, ...cells.map((cell) => cell.toExponential(4))].join();
   };
   return `gps,re (strain),im (strain),variance\n${lines(288, row)}`;

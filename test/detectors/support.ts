@@ -28,14 +28,19 @@ export function series({ start, step, count, columns, units = {}, runs = [[0, co
 /** Each column is a list of text, bigints or numbers. */
 export function table(given, chunkRows = 1000) {
   const typeOf = ([first]) => ({ string: "string", bigint: "int64", number: "float64" })[typeof first];
-  const build = { string: stringColumn, int64: (all) => ({ values: BigInt64Array.from(all) }), float64: (all) => ({ values: Float64Array.from(all) }) };
+  const build = {
+    string: stringColumn,
+    int64: (all) => ({ values: BigInt64Array.from(all) }),
+    float64: (all) => ({ values: Float64Array.from(all) }),
+  };
   const fields = Object.entries(given).map(([name, values]) => ({ name, type: typeOf(values) }));
   const columns = Object.fromEntries(fields.map(({ name, type }) => [name, build[type](given[name])]));
   const { length } = Object.values(given)[0];
   const account = new Account();
   async function* chunks() {
     account.read(length);
-    for (let from = 0; from < length; from += chunkRows) yield sliceChunk({ columns }, from, Math.min(length, from + chunkRows));
+    for (let from = 0; from < length; from += chunkRows)
+      yield sliceChunk({ columns }, from, Math.min(length, from + chunkRows));
   }
   return { kind: "table", header: { fields, source: { file: "made.csv" }, history: [] }, account, chunks: chunks() };
 }
@@ -44,8 +49,11 @@ export function table(given, chunkRows = 1000) {
 export function searchedChiSquared(positionsM, sigmasS, speed, timesS) {
   const at = (azimuth, tilt) => {
     const n = [Math.cos(tilt) * Math.cos(azimuth), Math.cos(tilt) * Math.sin(azimuth), Math.sin(tilt)];
-    const left = timesS.map((t, i) => t - timesS[0] - n.reduce((sum, each, k) => sum + (each * positionsM[i][k]) / speed, 0));
-    const mean = left.reduce((sum, t, i) => sum + t / sigmasS[i] ** 2, 0) / sigmasS.reduce((sum, s) => sum + s ** -2, 0);
+    const left = timesS.map(
+      (t, i) => t - timesS[0] - n.reduce((sum, each, k) => sum + (each * positionsM[i][k]) / speed, 0),
+    );
+    const mean =
+      left.reduce((sum, t, i) => sum + t / sigmasS[i] ** 2, 0) / sigmasS.reduce((sum, s) => sum + s ** -2, 0);
     return left.reduce((sum, t, i) => sum + ((t - mean) / sigmasS[i]) ** 2, 0);
   };
   let best = [at(0, 0), 0, 0];

@@ -48,7 +48,8 @@ export function arrivalReader(
   return ({ length, columns }, firstRow) => {
     const arrivals = { wholeS: new Float64Array(length), restS: new Float64Array(length) };
     for (const { field, inNs } of parts) {
-      const read = cellReader(field, columns[field.name], inNs, acceptDoubles, firstRow);
+      // With the nanoseconds in a column of their own, a double has room for the seconds.
+      const read = cellReader(field, columns[field.name], inNs, acceptDoubles || parts.length === 2, firstRow);
       for (let row = 0; row < length; row++) {
         const [wholeS, restS] = read(row);
         if (Math.abs(wholeS) > MOST_S) {

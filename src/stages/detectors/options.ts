@@ -75,7 +75,7 @@ export function respondSchemaWith<T extends z.ZodType>(other: T) {
       .describe("A₁ and A₂: two columns, or one of pairs. Default: a1 and a2, or the input's only column."),
     phase: part.describe("In radians, not wrapped. Default: the column `phase`."),
     frequency: part.describe("In Hz, for `transfer`. Default: the column `frequency`, or the slope of the phase."),
-    shift: part.describe("The turn of the polarization axes in radians. Default: the column `shift`, or 0."),
+    shift: part.describe("In radians. It acts as adding half of it to psiRad. Default: the column `shift`, or 0."),
     waveAt: z
       .enum(["barycenter", "geocenter", "site"])
       .optional()

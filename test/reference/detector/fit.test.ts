@@ -10,7 +10,11 @@ const axisOf = ([from, step, count]) => (count === 1 ? from : { from, to: from +
 
 test.each(detectorJson("fit.json").cases)("$id", async ({ site, ra, dec, mesh, gps, B, var: variances, result }) => {
   const times = gps.map(nsOf);
-  const input = events({ times, good: [[times[0], times.at(-1) + 1n]], columns: { B: [COMPLEX, B], var: [COMPLEX, variances] } });
+  const input = events({
+    times,
+    good: [[times[0], times.at(-1) + 1n]],
+    columns: { B: [COMPLEX, B], var: [COMPLEX, variances] },
+  });
   const stage = fitPulsar({
     site,
     ra: ra * DEG_PER_RAD,

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { read } from "../../../readers/index.js";
 import { readEphemeris } from "../../../readers/spk/index.js";
+import { readTransfer } from "../../../readers/transfer.js";
 import { toBarycenterS } from "../../../src/detectors/curves.js";
-import { transferOf } from "../../../src/detectors/transfer.js";
 import { dot } from "../../../src/numerics/vector.js";
 import { detectorOf } from "../../../src/stages/detectors/index.js";
 import { respondWithDelay } from "../../../src/stages/detectors/respond.js";
@@ -10,6 +10,8 @@ import { formatNs } from "../../../src/time/axis.js";
 import { LIGHT_M_PER_S } from "../../../src/timing/constants.js";
 import { EARTH } from "../../../src/timing/ephemeris.js";
 import { groundObserver } from "../../../src/timing/observer.js";
+import { skyBasis } from "../../../src/timing/sky.js";
+import { tdbMinusTtS } from "../../../src/timing/tdb.js";
 import { DEG_PER_RAD, peakOf, worstOf } from "../../detectors/support.js";
 import { expectWithin } from "../../support/expect.js";
 import { referencePath } from "../../support/reference.js";
@@ -30,7 +32,7 @@ async function respondTo(given, delayS) {
       phase: await other(inputs.phi),
       frequency: await other(inputs.f),
       shift: await other(inputs.shift),
-      transfer: inputs.transfer && (await transferOf(await open(inputs.transfer))),
+      transfer: inputs.transfer && (await readTransfer(referencePath("lal/detector", inputs.transfer))),
       rate: `1/${output.deltaT}`,
       start: formatNs(nsOf(output.epoch)),
       duration: output.length * output.deltaT,
@@ -75,18 +77,27 @@ describe.each(detectorJson("simulate.json").cases)("$id", (given) => {
     const theirs = (await collect(lal)).columns.value;
     const compared = lalQuirk ? theirs.findLastIndex((value) => value !== 0) + 1 : theirs.length;
     expectWithin(worstOf(values.slice(0, compared), theirs) / peakOf(theirs), 0, OF_PEAK, "of the peak");
-    const facts = ({ fields, source, grid, heterodyneHz }) => [fields[0].unit, source.channel, `${grid.origin} ${grid.step} ${heterodyneHz}`];
+    const facts = ({ fields, source, grid, heterodyneHz }) => [
+      fields[0].unit,
+      source.channel,
+      `${grid.origin} ${grid.step} ${heterodyneHz}`,
+    ];
     expect(facts(header)).toEqual(facts(lal.header));
   });
 
-  test.runIf(delayTable)("has LAL's delays, but for the site's own Einstein term that LAL lacks", async () => {
+  test.runIf(delayTable)("has LAL's delays, but for three terms of up to 2 µs", async () => {
     const detector = detectorOf(given.site);
-    const ours = toBarycenterS(detector, { raDeg: given.ra * DEG_PER_RAD, decDeg: given.dec * DEG_PER_RAD }, ephemeris);
-    for (const { gps, delay } of delayTable) {
+    const position = { raDeg: given.ra * DEG_PER_RAD, decDeg: given.dec * DEG_PER_RAD };
+    const ours = toBarycenterS(detector, position, ephemeris);
+    for (const { gps, delay, einstein } of delayTable) {
       const gpsNs = nsOf(gps);
       const siteM = groundObserver(detector.positionM).pieceAt(gpsNs).at(gpsNs);
-      const einsteinS = dot(siteM, ephemeris.state(EARTH, gpsNs).velocityMPerS) / LIGHT_M_PER_S ** 2;
-      console.log("DELAY", given.id, ours(gpsNs) - einsteinS - delay, einsteinS);
+      const { velocityMPerS } = ephemeris.state(EARTH, gpsNs);
+      // LAL has no Einstein term for the site, has a shorter series for TDB - TT, and looks the Earth up at TT.
+      const siteS = dot(siteM, velocityMPerS) / LIGHT_M_PER_S ** 2;
+      const lookupS = (dot(skyBasis(position).toward, velocityMPerS) / LIGHT_M_PER_S) * einstein;
+      expectWithin(tdbMinusTtS(gpsNs), einstein, 2e-6, "TDB - TT in seconds");
+      expectWithin(ours(gpsNs) - siteS - (tdbMinusTtS(gpsNs) - einstein) - lookupS, delay, 5e-8, "seconds");
     }
     const errorS = peakOf(delayTable.map(({ gps, delay }) => ours(nsOf(gps)) - delay));
     const phase = await collect(await open(given.inputs.phi));

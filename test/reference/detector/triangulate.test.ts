@@ -16,7 +16,10 @@ test.each(cases)("$id", async ({ rs, sigmas, v, ts, singular, result, toaForEach
   const row = Object.fromEntries(Object.entries(columns).map(([name, [value]]) => [name, value]));
   const images = ["", "mirror_"]
     .filter((image) => row[`${image}n_x`] !== null)
-    .map((image) => ({ n: [..."xyz"].map((axis) => row[`${image}n_${axis}`]), originS: Number(row[`${image}origin_ns`]) / 1e9 }));
+    .map((image) => ({
+      n: [..."xyz"].map((axis) => row[`${image}n_${axis}`]),
+      originS: Number(row[`${image}origin_ns`]) / 1e9,
+    }));
 
   const least = searchedChiSquared(rs, sigmas, v, ts);
   expectWithin(row.chi_squared, least, 1e-7 * (1 + least), "χ² against a search of the sphere");
@@ -47,7 +50,10 @@ test.each(cases)("$id", async ({ rs, sigmas, v, ts, singular, result, toaForEach
 });
 
 test.each(dir2coord)("the source of $n at $gps", ({ n, gps, ra, dec }) => {
-  const { raDeg, decDeg } = positionOfEarthFixed(n.map((each) => -each), nsOf(gps));
+  const { raDeg, decDeg } = positionOfEarthFixed(
+    n.map((each) => -each),
+    nsOf(gps),
+  );
   expectWithin(decDeg / DEG_PER_RAD, dec, 1e-12, "radians");
   // A pole has no right ascension.
   if (n[0] !== 0 || n[1] !== 0) expectWithin(wrapped(raDeg / DEG_PER_RAD - ra), 0, 5e-9, "radians");

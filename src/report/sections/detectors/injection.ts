@@ -7,11 +7,20 @@ export const injectionSection: Section = {
   shared: true,
   applies: ({ results }) => "inject" in results,
   blocks: ({ results }) => [
-    paragraph("These data hold signals that were added to them. The counts leave out samples at which a signal is zero."),
+    paragraph(
+      "These data hold signals that were added to them. The counts leave out samples at which a signal is zero.",
+    ),
     {
       type: "table",
       columns: ["Signal", "Added to", "Samples added", "Samples with no data", "Peak", "GPS time of the peak"],
-      rows: (results.inject as Injection[]).map(({ series, column, added, missed, peak, peakTimeS = "" }) => [series, column, added, missed, peak, peakTimeS]),
+      rows: (results.inject as Injection[]).map(({ series, column, added, missed, peak, peakTimeS = "" }) => [
+        series,
+        column,
+        added,
+        missed,
+        peak,
+        peakTimeS,
+      ]),
     },
   ],
 };

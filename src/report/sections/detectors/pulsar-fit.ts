@@ -21,7 +21,9 @@ const SCALE: Axis = { name: "χ² above the best" };
 
 function rangesOf({ header }: Product): { from: number; to: number; count: number }[] {
   const options = header.history.findLast(({ stage }) => stage === "fitPulsar")?.options;
-  return fitAxes(options as Parameters<typeof fitAxes>[0]).map((axis) => (typeof axis === "number" ? { from: axis, to: axis, count: 1 } : axis));
+  return fitAxes(options as Parameters<typeof fitAxes>[0]).map((axis) =>
+    typeof axis === "number" ? { from: axis, to: axis, count: 1 } : axis,
+  );
 }
 
 /** The least χ² in each cell of the first two parameters, and in each of the last two. */
@@ -54,7 +56,8 @@ export const pulsarFitSection: Section = {
   blocks(product) {
     const fit = product.results.fitPulsar as PulsarFit;
     const ranges = rangesOf(product);
-    const variance = fit.variance === undefined ? "" : " The variance comes from the residuals, so χ² does not test the fit.";
+    const variance =
+      fit.variance === undefined ? "" : " The variance comes from the residuals, so χ² does not test the fit.";
     return [
       paragraph(
         `The best point has χ² = ${formatNumber(fit.chiSquared)} for ${formatCount(fit.samples, "complex sample")}, ` +
@@ -67,7 +70,8 @@ export const pulsarFitSection: Section = {
         rows: PARAMETERS.map((parameter, k) => {
           const { from, to, count } = ranges[k];
           const name = "unit" in parameter ? `${parameter.name} (rad)` : parameter.name;
-          const spread = count > 1 ? [fit.errors?.[parameter.key] ?? "unknown", (to - from) / (count - 1)] : ["fixed", ""];
+          const spread =
+            count > 1 ? [fit.errors?.[parameter.key] ?? "unknown", (to - from) / (count - 1)] : ["fixed", ""];
           return [name, fit[parameter.key], ...spread];
         }),
       },
@@ -85,7 +89,10 @@ function mapOf(product: WrittenProduct, fit: PulsarFit, k: number): Figure {
   });
   const values = product.summary(gatherLeast)[k / 2].map((value) => Math.min(DEEPEST, value - fit.chiSquared));
   const python = [
-    `grid = ${pythonLoad(product)}["chi_squared"].reshape(${ranges.map(({ count }) => count).reverse().join(", ")})`,
+    `grid = ${pythonLoad(product)}["chi_squared"].reshape(${ranges
+      .map(({ count }) => count)
+      .reverse()
+      .join(", ")})`,
     `least = grid.min(axis=${k === 0 ? "(0, 1)" : "(2, 3)"}) - grid.min()`,
     `plt.imshow(least, vmax=${DEEPEST}, origin="lower", aspect="auto", extent=(${[...across, ...up].join(", ")}))`,
     "plt.colorbar()",

@@ -12,13 +12,16 @@ export const responseSection: Section = {
   title: "Detector response",
   shared: true,
   applies: ({ results }) => "respond" in results || "project" in results,
-  blocks: ({ results }) => [results.respond, results.project].flatMap((each) => (each ? blocksOf(each as Sighting) : [])),
+  blocks: ({ results }) =>
+    [results.respond, results.project].flatMap((each) => (each ? blocksOf(each as Sighting) : [])),
 };
 
 function blocksOf(sighting: Sighting): Block[] {
   const { raDeg, decDeg, psiRad, timeS, sites } = sighting;
   const lines = sites.flatMap((site, color): Line[] => {
-    const patterns = HOURS.map((hour) => antennaPattern(site, sighting, psiRad, toNs(timeS) + BigInt(3600 * hour) * NS_PER_S));
+    const patterns = HOURS.map((hour) =>
+      antennaPattern(site, sighting, psiRad, toNs(timeS) + BigInt(3600 * hour) * NS_PER_S),
+    );
     return [
       { type: "line", x: HOURS, y: patterns.map(({ plus }) => plus), color, label: `${site.name} F+` },
       { type: "line", x: HOURS, y: patterns.map(({ cross }) => cross), color, label: `${site.name} F×`, dashed: true },

@@ -13,7 +13,17 @@ import { hasColumns } from "../../whole-table.js";
 
 const RA: Axis = { name: "Right ascension", unit: "deg", range: [0, 360] };
 const DEC: Axis = { name: "Declination", unit: "deg", range: [-90, 90] };
-const NAMES = ["sites", "ra", "dec", "mirror_ra", "mirror_dec", "chi_squared", "ring_ra", "ring_dec", "ring_radius"] as const;
+const NAMES = [
+  "sites",
+  "ra",
+  "dec",
+  "mirror_ra",
+  "mirror_dec",
+  "chi_squared",
+  "ring_ra",
+  "ring_dec",
+  "ring_radius",
+] as const;
 const [MOST_DRAWN, MOST_RINGS, MOST_LISTED] = [2000, 5, 10];
 
 type Row = Record<(typeof NAMES)[number], number> & { readonly origin: string };
@@ -52,7 +62,8 @@ function ringOf({ ring_ra, ring_dec, ring_radius }: Row, index: number): Mark {
 
 export const skySection: Section = {
   title: "Sky positions",
-  applies: (product) => product.header.history.some(({ stage }) => stage === "triangulate") && hasColumns(product, ...NAMES, "origin_ns"),
+  applies: (product) =>
+    product.header.history.some(({ stage }) => stage === "triangulate") && hasColumns(product, ...NAMES, "origin_ns"),
   gathers: [gatherRows],
   blocks(product) {
     const { rows, count } = product.summary(gatherRows);
@@ -79,14 +90,23 @@ export const skySection: Section = {
         marks: [
           ...rings.map(ringOf),
           { type: "points", x: column("ra"), y: column("dec"), label: "Direction", color: 0 },
-          { type: "points", x: column("mirror_ra"), y: column("mirror_dec"), label: "Mirror image", symbol: "circle", color: 1 },
+          {
+            type: "points",
+            x: column("mirror_ra"),
+            y: column("mirror_dec"),
+            label: "Mirror image",
+            symbol: "circle",
+            color: 1,
+          },
         ],
         python,
       },
       {
         type: "table",
         columns: ["GPS time at the origin", "Sites", "RA (deg)", "Dec (deg)", "Mirror RA", "Mirror Dec", "χ²"],
-        rows: rows.slice(0, MOST_LISTED).map((row) => [row.origin, ...NAMES.slice(0, 6).map((name) => shown(row[name]))]),
+        rows: rows
+          .slice(0, MOST_LISTED)
+          .map((row) => [row.origin, ...NAMES.slice(0, 6).map((name) => shown(row[name]))]),
       },
     ];
   },
