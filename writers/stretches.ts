@@ -1,7 +1,7 @@
 // For formats that hold one column of evenly spaced samples, and cannot mark a gap.
 import { InputError, quote } from "../src/errors.js";
 import { type Column, doubles, type Field } from "../src/model/columns.js";
-import { keepSamples, runsOf } from "../src/model/series.js";
+import { instantsOf, keepSamples, runsOf } from "../src/model/series.js";
 import type { SeriesChunk, SeriesStream, SpectrumStream, Stream } from "../src/model/stream.js";
 import { Rational } from "../src/time/rational.js";
 import { Namer } from "./naming.js";
@@ -13,6 +13,7 @@ export interface Stretch {
   readonly field: Field;
   readonly name: string;
   readonly inFrequency: boolean;
+  /** These formats hold samples at instants, so bins start from the first one's center. */
   readonly epochS: Rational;
   readonly step: Rational;
   /** The first frequency of a spectrum, or the heterodyne frequency of a series in time. */
@@ -30,6 +31,17 @@ export function warnOfLostSystem({ header, account }: Stream, format: string): v
   account.warn(
     `${format} cannot record the time system. Read it back with \`read: {scale: ${scale}, place: ${place}}\`.`,
   );
+}
+
+/** For formats that have columns and nothing else. */
+export function warnOfLostPhase({ kind, header, account }: Stream, format: string): void {
+  if ("heterodyneHz" in header && header.heterodyneHz?.sign) {
+    account.warn(
+      `${format} cannot record that the data are heterodyned by ${header.heterodyneHz} Hz. Arrow, hdf5 and lal can.`,
+    );
+  }
+  if (kind === "spectrum" && header.epochS?.sign && header.fields.some(({ complex }) => complex))
+    account.warn(`${format} cannot record that the phases refer to GPS ${header.epochS}. Arrow, hdf5 and lal can.`);
 }
 
 /** Without the samples that only fill a gap, and with a warning about any whose faults the file cannot mark. */
@@ -115,7 +127,7 @@ export async function writeStretches(
           field,
           name,
           inFrequency: false,
-          epochS: header.grid.startOf(index),
+          epochS: instantsOf(header).startOf(index),
           step: header.grid.step,
           f0: header.heterodyneHz ?? Rational.ZERO,
         };

@@ -19,6 +19,7 @@ import { missionOf } from "../../src/timing/missions.js";
 import { enclosing, Namer } from "../naming.js";
 import type { Destination, WriteOptions } from "../options.js";
 import type { OutputFile } from "../output-file.js";
+import { warnOfLostPhase } from "../stretches.js";
 import { type Cards, headerBytes } from "./cards.js";
 import { FileClock, sourceCards } from "./keywords.js";
 import { curveLayout } from "./light-curve.js";
@@ -28,8 +29,9 @@ const seconds = (name: string): Field => ({ name, type: "float64", unit: "s" });
 const PRIMARY: Cards = { SIMPLE: true, BITPIX: 8, NAXIS: 0, EXTEND: true };
 
 /** One file: an OGIP event list, an OGIP light curve, or a plain table. */
-export async function writeFits(stream: Stream, destination: Destination, options: WriteOptions): Promise<void> {
-  if (stream.kind === "spectrum") return writeFits(spectrumToTable(stream), destination, options);
+export async function writeFits(given: Stream, destination: Destination, options: WriteOptions): Promise<void> {
+  warnOfLostPhase(given, "The fits format");
+  const stream = given.kind === "spectrum" ? spectrumToTable(given) : given;
   const file = await destination.create();
   const extension = { events: "evt", series: "lc", bins: "lc", table: "fits" }[stream.kind];
   const [rows, span] =

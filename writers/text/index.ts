@@ -1,7 +1,7 @@
 import { type Chunk, isTimed, type Stream } from "../../src/model/stream.js";
 import { Namer } from "../naming.js";
 import type { Destination, WriteOptions } from "../options.js";
-import { warnOfLostSystem } from "../stretches.js";
+import { warnOfLostPhase, warnOfLostSystem } from "../stretches.js";
 import { csvText } from "./csv.js";
 import { jsonLinesText } from "./jsonl.js";
 
@@ -20,6 +20,7 @@ async function writeLines(
   textOf: (stream: Stream) => AsyncIterable<string>,
 ): Promise<void> {
   if (isTimed(given)) warnOfLostSystem(given, `The ${format} format`);
+  warnOfLostPhase(given, `The ${format} format`);
   let rows = 0;
   async function* chunks(): AsyncGenerator<Chunk> {
     for await (const chunk of given.chunks) {
