@@ -107,6 +107,10 @@ export class Cells {
     return this.firsts[row + 1] - this.firsts[row];
   }
 
+  empty(row: number): void {
+    for (let cell = this.firsts[row]; cell < this.firsts[row + 1]; cell++) this.ends[cell] = this.starts[cell];
+  }
+
   badQuote(found: string): InputError {
     return new InputError(found, {
       file: this.file,

@@ -12,6 +12,7 @@ import { IntervalSet } from "../../src/time/intervals.js";
 import { Rational } from "../../src/time/rational.js";
 import { chosenFields, type ResolvedReadOptions } from "../options.js";
 import { type Axis, counted, type Rows, sampledStream, seriesOf, sourceOf, systemOf } from "../sampled.js";
+import { withoutFrequencies } from "./frequencies.js";
 import { holdsMeasures, isNumeric, type Roles, withRoles } from "./roles.js";
 import { cellText } from "./stamps.js";
 import { coverage, rowFault, stamped, survey } from "./survey.js";
@@ -34,12 +35,17 @@ function measured(table: Table, given: readonly Field[], { fields, convert }: Ro
 /** `axis` is what the file says of rows that are evenly spaced and have no time column. */
 export async function tableStream(table: Table, options: ResolvedReadOptions, axis: Axis = {}): Promise<Stream> {
   if (options.kind === "table") return plainTable(table, options);
+  warnOfMasks(table);
   const field = findTimeField(table, options);
-  if (field) return timedStream(table, await describeTimes(table, field, options), options);
+  if (field) {
+    checkHeaderBesideTimes(table, field, options);
+    return timedStream(table, await describeTimes(table, field, options), options);
+  }
   const { deltaT = options.timeStep ?? axis.deltaT, deltaF = axis.deltaF } = options.header ?? {};
   if (deltaT !== undefined || deltaF !== undefined) {
-    const rows = measured(table, table.fields, withRoles(table.fields, false, undefined));
-    return sampledStream(rows, axis, deltaT === undefined, options);
+    const [values, stated] = deltaT === undefined ? await withoutFrequencies(table, axis, options) : [table, axis];
+    const rows = measured(values, values.fields, withRoles(values.fields, false, undefined));
+    return sampledStream(rows, stated, deltaT === undefined, options);
   }
   if (!options.kind && !options.timeFormat) return plainTable(table, options);
   throw new InputError("no column is named as a time", {
@@ -48,6 +54,26 @@ export async function tableStream(table: Table, options: ResolvedReadOptions, ax
       .slice(0, 20)
       .join(", ")}.`,
   });
+}
+
+/** Astropy may keep a masked column as its values, masked ones included, beside a column of marks. */
+function warnOfMasks({ fields, account }: Table): void {
+  for (const { name } of fields.filter(({ name, type }) => type === "bool" && name.endsWith(".mask"))) {
+    account.warn(
+      `The mask ${quote(name)} is not applied. \`select: {where: {${JSON.stringify(name)}: false}}\` leaves out the masked rows.`,
+    );
+  }
+}
+
+/** A time column leaves `read.header` only the step and the heterodyne frequency to give. */
+function checkHeaderBesideTimes({ account }: Table, { name }: Field, { header = {} }: ResolvedReadOptions): void {
+  if (header.epoch !== undefined) {
+    throw new InputError(`header.epoch is for a table with no times, and this one has the column ${quote(name)}`, {
+      fix: "Give the zero of that column as `read: {mjdref}`, or move its times with a `shift` stage.",
+    });
+  }
+  const unused = Object.keys(header).filter((key) => key !== "deltaT" && key !== "f0");
+  if (unused.length > 0) account.warn(`A table with a time column does not use ${unused.join(", ")} of read.header.`);
 }
 
 async function describeTimes(table: Table, field: Field, options: ResolvedReadOptions): Promise<TimeColumn> {
@@ -80,6 +106,7 @@ async function timedStream(given: Table, time: TimeColumn, options: ResolvedRead
   const isEvents = !ours && !stepS && !holdsMeasures(others) && !isSeries;
   const kind = options.kind ?? (width ? "bins" : isEvents ? "events" : isSeries ? "series" : "bins");
   const missionTime = options.mjdref === undefined ? undefined : time.clock;
+  const heterodyneHz = options.header?.f0 === undefined ? undefined : Rational.from(options.header.f0);
 
   if (kind === "series") {
     if (!even && !stepS && table.rows < 3)
@@ -97,7 +124,8 @@ async function timedStream(given: Table, time: TimeColumn, options: ResolvedRead
       even.runs,
       options,
     );
-    return { ...series, header: { ...series.header, missionTime, sampled: stamp === "start" ? undefined : true } };
+    const sampled = stamp === "start" ? undefined : true;
+    return { ...series, header: { ...series.header, missionTime, heterodyneHz, sampled } };
   }
   if (!options.kind && !width && !(stamp && kind === "events")) {
     const as = kind === "events" ? "an event" : "a measurement at its time";
@@ -149,7 +177,7 @@ async function timedStream(given: Table, time: TimeColumn, options: ResolvedRead
       : { sampled: true };
   return {
     kind: "bins",
-    header: { ...header, fields, resolutionS, ...extent },
+    header: { ...header, fields, resolutionS, heterodyneHz, ...extent },
     account,
     chunks: timedChunks(table, others, time, { fields, convert }, options),
   };

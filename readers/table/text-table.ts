@@ -23,24 +23,42 @@ export interface Layout {
   readonly records?: boolean;
 }
 
+/** Takes the fault of each row of the wrong width, by its index. Such a row is then read as empty, and is no error. */
+export type RaggedRows = Map<number, InputError>;
+
 interface Group {
   readonly field: Field;
   readonly columns: readonly number[];
 }
 
 /** Reads the text once, to count its rows, check their widths and find the types of its columns. */
-export async function textTable(text: Text, layout: Layout, options: ResolvedReadOptions): Promise<Table> {
+export async function textTable(
+  text: Text,
+  layout: Layout,
+  options: ResolvedReadOptions,
+  ragged?: RaggedRows,
+): Promise<Table> {
   const { delimiter, skipLines, titles, records } = layout;
   const account = new Account();
   const placeOfLine = (line: number): string => `${records ? "record" : "line"} ${line}`;
   const fault: CellFault = (line, found, fix) =>
     new InputError(found, { file: text.path, place: placeOfLine(line), fix });
-  const blocks = (): AsyncGenerator<Cells> => cellBlocks(text, delimiter, skipLines);
+  async function* blocks(checksWidths = ragged !== undefined): AsyncGenerator<Cells> {
+    let before = 0;
+    for await (const cells of cellBlocks(text, delimiter, skipLines)) {
+      for (const [row, error] of checksWidths ? wrongWidths(cells, titles.length, fault) : []) {
+        if (!ragged) throw error;
+        ragged.set(before + row, error);
+        cells.empty(row);
+      }
+      before += cells.rows;
+      yield cells;
+    }
+  }
   const stated = titles.map(({ name, type }) => typeGiven(options, name) ?? typeGiven(options, stemOf(name)) ?? type);
   const evidence = titles.map(() => new Evidence());
   let rows = 0;
-  for await (const cells of blocks()) {
-    if (!records) requireWidths(cells, titles.length, fault);
+  for await (const cells of blocks(!records)) {
     for (const [column, each] of evidence.entries()) if (stated[column] !== "string") each.add(cells, column);
     rows += cells.rows;
     if (cells.comment)
@@ -104,16 +122,17 @@ export function requireTypedColumns(table: Table, { types = {} }: ResolvedReadOp
   });
 }
 
-function requireWidths(cells: Cells, width: number, fault: CellFault): void {
+function* wrongWidths(cells: Cells, width: number, fault: CellFault): Generator<[row: number, InputError]> {
   for (let row = 0; row < cells.rows; row++) {
     let found = cells.width(row);
     while (found > width && cells.find(row, found - 1) < 0) found--;
     if (found === width) continue;
-    throw fault(
+    const error = fault(
       cells.lines[row],
       `this row has ${found} ${found === 1 ? "cell" : "cells"}, and the table has ${width} ${width === 1 ? "column" : "columns"}`,
       "Correct the row, put # before it if it is a note, or set `read: {delimiter}`.",
     );
+    yield [row, error];
   }
 }
 

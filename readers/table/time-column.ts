@@ -98,7 +98,9 @@ export function timeColumnOf(table: Table, field: Field, first: string, options:
   const zoned = format === "iso" && /:.*(Z|UTC|[+-]\d\d(:?\d\d)?)$/i.test(first);
   const scaleWord =
     stated?.scale ?? words.find((word) => /^(utc|tt|tdb|tai)$/.test(word)) ?? (zoned ? "utc" : undefined);
-  const scale = options.scale ?? (counted ? (scaleWord === "tdb" ? "TDB" : "GPS") : scaleWord?.toUpperCase());
+  // Astropy converts a TDB time before it writes it as GPS or Unix seconds.
+  const scale =
+    options.scale ?? (counted ? (scaleWord === "tdb" && !stated ? "TDB" : "GPS") : scaleWord?.toUpperCase());
   if (!scale || !Object.hasOwn(TT_MINUS_SCALE_S, scale)) {
     throw fault(
       scale ? `is in ${scale}, a time scale that is not read` : "does not state its time scale",
