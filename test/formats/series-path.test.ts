@@ -7,6 +7,7 @@ import { barycenter } from "../../src/stages/barycenter.js";
 import { bin } from "../../src/stages/bin/index.js";
 import { gti } from "../../src/stages/gti.js";
 import { select } from "../../src/stages/select.js";
+import { fft, ifft } from "../../src/stages/signal/index.js";
 import { expectWithin } from "../support/expect.js";
 import { events, range, sum } from "../support/streams.js";
 import { SAMPLES } from "../writers/samples.js";
@@ -144,4 +145,36 @@ test("an HDF5 file has the same bytes at any time of day", async () => {
     return files[0].sha256;
   };
   expect(await hashAt(1e12)).toBe(await hashAt(2e12));
+});
+
+test.each(["lal", "print", "hdf5"])("bins come back from %s at their centers", async (format) => {
+  const { paths } = await written(bin({ dt: 1 })(await series("REAL8", range(12))), { format });
+  expect((await contents(await read(paths[0]))).header.grid.origin.toString()).toBe(`${START_S}.5`);
+});
+
+test.each(["csv", "jsonl", "fits"])("%s says that it loses what phases refer to", async (format) => {
+  const warningsOf = async (stream) => (await written(stream, { format })).warnings;
+  const heterodyned = await series("COMPLEX16", ["1 2"], { header: { f0: 100 } });
+  expect(await warningsOf(heterodyned)).toEqual([expect.stringMatching(/heterodyned by 100 Hz/)]);
+  expect(await warningsOf(fft()(await series("REAL8", range(4))))).toEqual([
+    expect.stringMatching(/phases refer to GPS 1296000000\./),
+  ]);
+});
+
+test("bin warns of heterodyned data whose times were corrected", async () => {
+  const toBarycenter = barycenter({ site: "H1", ra: 83.6, dec: 22, ephemeris: await readEphemeris() });
+  const heterodyned = () => series("COMPLEX16", ["1 2", "3 4"], { header: { f0: 100 } });
+  expect((await contents(bin({ dt: 1 })(await heterodyned()))).warnings).toEqual([]);
+  expect((await contents(bin({ dt: 1 })(toBarycenter(await heterodyned())))).warnings).toContainEqual(
+    expect.stringMatching(/heterodyned by 100 Hz/),
+  );
+});
+
+test("ifft says what it assumes of a spectrum from text", async () => {
+  const text = "# datatype = COMPLEX16FrequencySeries\n# deltaF = 1\n1 0\n2 1\n3 1\n";
+  expect((await contents(ifft()(await open(text)))).warnings).toEqual([
+    expect.stringMatching(/transform of 4 real samples/),
+    expect.stringMatching(/no epoch/),
+  ]);
+  expect((await contents(ifft({ length: 5 })(await open(text, { header: { epoch: START_S } })))).warnings).toEqual([]);
 });

@@ -170,3 +170,17 @@ describe("fft", () => {
     expect(() => ifft()(spectrum({ length: 2 })(series([1, 2])))).toThrow(/no phases/);
   });
 });
+
+test("a tone at the heterodyne frequency stays in the spectrum", async () => {
+  const mixed = heterodyne({ frequency: 64 })(series(tone(2048, 64, 2)));
+  const { power, header } = await drain(spectrum({ segment: 1, window: "boxcar" })(mixed));
+  expectWithin(power[64 - header.startHz.toNumber()], 1, 1e-12, "strain^2/Hz");
+});
+
+test.each([
+  ["spectrum", () => spectrum({ length: 4 })],
+  ["fft", fft],
+])("%s warns that a complex column makes a real one two-sided", async (_, stage) => {
+  const mixed = series(range(8), { more: [[{ ...COMPLEX, name: "mode" }, range(16)]] });
+  expect((await drain(stage()(mixed))).warnings).toEqual([expect.stringMatching(/two-sided results for value too/)]);
+});

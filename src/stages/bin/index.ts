@@ -45,6 +45,7 @@ export function bin(given: BinOptions): Stage<TimedStream, SeriesStream> {
     const grid = new Grid(originOf(options.origin, rows.header), dt);
     const warning = stepWarning(dt, rows.header.resolutionS, rows.kind === "bins");
     if (warning) rows.account.warn(warning);
+    if (good.kind === "bins") warnOfHeterodyne(rows);
     if (rows.kind === "bins" && options.bands) {
       throw new InputError("bands split events, and this input is already binned", {
         fix: "Choose channels with select's `columns`.",
@@ -74,6 +75,14 @@ export function bin(given: BinOptions): Stage<TimedStream, SeriesStream> {
     };
     return { kind: "series", header, account, chunks };
   };
+}
+
+/** A time correction moves samples and leaves their phases, so the heterodyne frequency keeps its Doppler shift. */
+function warnOfHeterodyne({ header: { heterodyneHz, corrections }, account }: TimedStream): void {
+  if (!heterodyneHz?.sign || corrections.every(({ from }) => from === "input")) return;
+  account.warn(
+    `The data were heterodyned by ${heterodyneHz} Hz, and a later time correction does not reach that part of their phase. Heterodyne after correcting and binning.`,
+  );
 }
 
 function originOf(origin: BinOptions["origin"], header: TimeHeader): Rational {

@@ -7,7 +7,16 @@ import { complexTransform, realTransform } from "../../numerics/fourier.js";
 import { describeSpan } from "../../time/axis.js";
 import { Rational } from "../../time/rational.js";
 import { parseOptions } from "../options.js";
-import { cellsOf, columnsOf, emptyLanes, interleaved, isSummed, laneCount, resultField } from "./lanes.js";
+import {
+  cellsOf,
+  columnsOf,
+  emptyLanes,
+  interleaved,
+  isSummed,
+  laneCount,
+  resultField,
+  warnOfMixedSides,
+} from "./lanes.js";
 import { type FftOptions, fftSchema, MOST_TRANSFORM_VALUES } from "./options.js";
 import { signalOf, tallyOf } from "./pieces.js";
 import { inChunks, untimedHeader } from "./untimed.js";
@@ -74,6 +83,7 @@ export function fft(given: FftOptions = {}): Stage<SeriesStream, SpectrumStream>
       });
       yield* inChunks({ length: bins, columns: columnsOf(fields, lanes) });
     });
+    warnOfMixedSides("fft", values, made.account);
     const stepHz = Rational.of(1n, BigInt(length)).div(grid.step);
     const axis = {
       startHz: stepHz.mul(-negative).add(heterodyneHz ?? 0),

@@ -69,6 +69,15 @@ export function ifft(given: IfftOptions = {}): Stage<SpectrumStream, SeriesStrea
         index += BigInt(chunk.length);
       }
     });
+    if (!input.header.transformOf && options.length === undefined && options.complex === undefined) {
+      made.account.warn(
+        `ifft takes this as the one-sided transform of ${length} real samples. Set \`length\` or \`complex\` to confirm or change that.`,
+      );
+    }
+    if (!input.header.epochS)
+      made.account.warn(
+        "The spectrum states no epoch, so its series starts at GPS 0. Set `read: {header: {epoch: ...}}`.",
+      );
     const grid = new Grid(epochS, Rational.of(1n, BigInt(length)).div(stepHz));
     const { scale = "TT", place: where = "local", corrections = [] } = input.header;
     const header: SeriesHeader = {

@@ -1,5 +1,6 @@
 // A lane is one real number for each row: a cell of a column, or one part of a complex cell.
 import { InputError } from "../../errors.js";
+import type { Account } from "../../model/account.js";
 import { type Column, type Columns, cellsPerRow, doubles, type Field } from "../../model/columns.js";
 
 export type Lanes = readonly Float64Array[];
@@ -16,6 +17,15 @@ export function valueFields(stage: string, fields: readonly Field[]): Field[] {
   throw new InputError(`${stage} finds no counts or values among the columns (${names})`, {
     fix: "Keep one in any select stage before it.",
   });
+}
+
+/** Columns share one frequency axis, so one that is complex makes it two-sided for all. */
+export function warnOfMixedSides(stage: string, values: readonly Field[], account: Account): void {
+  const real = values.filter(({ complex }) => !complex).map(({ name }) => name);
+  if (real.length === 0 || real.length === values.length) return;
+  account.warn(
+    `${stage} gives two-sided results for ${real.join(", ")} too, since other columns are complex. For one-sided ones, select the real columns first.`,
+  );
 }
 
 export function isNumeric({ type, list }: Field): boolean {

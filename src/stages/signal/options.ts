@@ -120,7 +120,10 @@ export const spectrumSchema = z.strictObject({
     .max(0.95)
     .optional()
     .describe("The share of a segment that the next repeats. Default: 0 with boxcar, otherwise 0.5."),
-  detrend: z.enum(["mean", "linear", "none"]).default("mean").describe("What is removed from each segment."),
+  detrend: z
+    .enum(["mean", "linear", "none"])
+    .optional()
+    .describe("What is removed from each segment. Default: mean, or none for heterodyned data."),
   logRebin: z
     .number()
     .min(1e-6)

@@ -11,7 +11,7 @@ import { windowName, windowOf } from "../../signal/windows.js";
 import { fromNs, toNs } from "../../time/axis.js";
 import { Rational } from "../../time/rational.js";
 import { type Sums, sumSegments } from "./averages.js";
-import { cellsOf, columnsOf, laneCount, resultField, resultName, valueFields } from "./lanes.js";
+import { cellsOf, columnsOf, laneCount, resultField, resultName, valueFields, warnOfMixedSides } from "./lanes.js";
 import { MOST_TRANSFORM_VALUES, type SpectrumOptions, spectrumConflict, spectrumSchema } from "./options.js";
 import { parseSignalOptions } from "./parse.js";
 import { signalOf } from "./pieces.js";
@@ -34,8 +34,11 @@ export function spectrum(given: SpectrumOptions): Stage<SeriesStream, SpectrumSt
 export function spectrum(given: SpectrumOptions): Stage<SeriesStream, SpectrumStream | TableStream> {
   const parsed = parseSignalOptions("spectrum", spectrumSchema, given, spectrumConflict);
   const { normalization, logRebin, dynamic, window = normalization === "density" ? "hann" : "boxcar" } = parsed;
-  const options = { ...parsed, window, overlap: parsed.overlap ?? (window === "boxcar" ? 0 : 0.5) };
+  const overlap = parsed.overlap ?? (window === "boxcar" ? 0 : 0.5);
   return (input) => {
+    // The mean of heterodyned data is the signal at the very frequency that was chosen.
+    const detrend = parsed.detrend ?? (input.header.heterodyneHz?.sign ? "none" : "mean");
+    const options = { ...parsed, window, overlap, detrend };
     const values = valueFields("spectrum", input.header.fields);
     const complex = values.some((field) => field.complex);
     if (complex && (normalization !== "density" || logRebin)) {
@@ -50,7 +53,7 @@ export function spectrum(given: SpectrumOptions): Stage<SeriesStream, SpectrumSt
     const length = segmentLength(options, grid.step, laneCount(values));
     const hop = Math.max(1, length - Number(Rational.from(options.overlap).mul(length).floor()));
     const weights = windowOf(window, length, "periodic");
-    const periodogram = new Periodogram(weights, options.detrend, complex);
+    const periodogram = new Periodogram(weights, detrend, complex);
     const correlations = powerCorrelations(weights, hop, logRebin !== undefined);
     const cells = cellsOf(values).map((cell) => ({
       ...cell,
@@ -142,6 +145,7 @@ export function spectrum(given: SpectrumOptions): Stage<SeriesStream, SpectrumSt
         account.warn(`The spectrum is empty: no run of good, unspoiled data lasts a whole segment of ${segmentS} s.`);
       }
     });
+    warnOfMixedSides("spectrum", values, made.account);
     const header = {
       ...untimedHeader(signal.header, "spectrum", options, fields),
       maxRows: dynamic ? undefined : edges.length - 1,
