@@ -5,6 +5,7 @@ import { bin } from "../../src/stages/bin/index.js";
 import { stats } from "../../src/stages/stats/index.js";
 import { moments, poissonInterval, quantiles, steadyValueTest } from "../../src/stats/index.js";
 import { Random } from "../../src/stats/random.js";
+import { series } from "../signal/support.js";
 import { expectWithin } from "../support/expect.js";
 import { folderWith } from "../support/files.js";
 import { run, sample } from "../support/jobs.js";
@@ -269,4 +270,9 @@ test("a job finds the sample flare, and knows its errors for those of counting",
   const { steady } = manifest.products.main.results.stats.columns.RATE;
   // The generator's flare is 20 exp(-(t / 300 s)²) count/s in 6000 s, whose rms is 4.7 count/s.
   expect(steady.meaning).toMatch(/varies by about 4\.[678] count\/s rms .* beyond Poisson noise/);
+});
+
+test("the quantiles of a sampled series are numpy's, since its rows weigh the same", async () => {
+  const { figures } = await statsOf(series([0, 10, 20, 30]), { ...QUICK, quantiles: [0.1] });
+  expectClose(figures["q0.1"].value, 3, "q0.1");
 });

@@ -69,7 +69,7 @@ function spreadOf({ values, weights }: Course): Spread {
 
 function describe(workings: Workings, settings: StatsSettings): Record<string, StatsFigure | undefined> {
   const { found, spread, course, line } = workings;
-  const { kind, binned, exposure, unit } = found.quantity;
+  const { kind, binned, unit } = found.quantity;
   const plain = (value: number, basis: Basis, named?: string): StatsFigure => ({
     value,
     ...(named && { unit: named }),
@@ -88,7 +88,7 @@ function describe(workings: Workings, settings: StatsSettings): Record<string, S
   if (!spread) return size;
   const basis = found.spread ? "exact" : "slices";
   const { variance, skewness, kurtosis, min, max } = spread.moments;
-  const weighted = kind !== "values" || binned || exposure !== undefined;
+  const weighted = kind !== "values" || binned;
   const points = quantiles(spread.values, settings.quantiles, weighted ? spread.weights : undefined);
   const slope = course && line && normalInterval(line.slope, line.slopeError, settings.level, course.values.length - 2);
   const resampled = course && bootstrapMean(course, settings);
