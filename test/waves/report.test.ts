@@ -3,6 +3,7 @@ import { readSurrogate } from "../../readers/surrogate/index.js";
 import { waveformSection } from "../../src/report/sections/waveform.js";
 import { Survey } from "../../src/report/survey.js";
 import { select } from "../../src/stages/select.js";
+import { resample, scale } from "../../src/stages/signal/index.js";
 import { surrogateSeries } from "../../src/waves/series.js";
 import { Waveform } from "../../src/waves/waveform.js";
 import { expectWithin } from "../support/expect.js";
@@ -47,4 +48,24 @@ test("it draws only the columns that a product keeps, and a short one whole", as
   const [, strain, ...rest] = await blocksOf(select({ columns: ["h_cross"] })(series({}, { sampleRateHz: 256 })));
   expect(strain.marks[0].y).toEqual([...new Waveform(table, { ...BINARY, sampleRateHz: 256 }).polarizations().cross]);
   expect(rest).toHaveLength(1);
+});
+
+test("precession is not drawn from columns that a stage has changed, or from spoiled samples", async () => {
+  const figuresOf = async (stream) => {
+    const survey = new Survey({ ...stream, name: "main", results: {} }, [waveformSection]);
+    for await (const chunk of stream.chunks) survey.see(chunk);
+    return survey.finish({ frames: [], results: {} })[0].blocks.slice(1);
+  };
+  expect((await figuresOf(scale({ factor: 4000 })(series()))).map(({ y }) => y.name)).toEqual([
+    "Strain",
+    "Strain",
+    "Amplitude",
+  ]);
+  const firstSpin = (figures) => figures.at(-1).marks[0].y.find(Number.isFinite);
+  expectWithin(
+    firstSpin(await figuresOf(resample({ rate: 1024 })(series()))),
+    firstSpin(await figuresOf(series())),
+    0.01,
+    "spin",
+  );
 });

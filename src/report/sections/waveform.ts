@@ -13,6 +13,8 @@ const CELLS = 800;
 const MODES_SHOWN = 6;
 /** The part of the strain, at its end, that is drawn again by itself. */
 const MERGER_PART = 0.08;
+/** After any other stage, such as a filter, the columns of the dynamics are no longer a rotation and spins. */
+const KEEP_DYNAMICS = ["surrogate", "select", "gti", "crop", "shift", "resample", "bin"];
 const TIME_AXIS: Axis = { name: "Time", unit: "s" };
 
 type Group = "strain" | "merger" | "modes" | "tilt" | "spins";
@@ -27,7 +29,7 @@ interface Trace {
 
 type Drawn = Trace & { readonly x: number[]; readonly y: number[]; readonly peak: number };
 
-function tracesOf({ fields }: SeriesHeader): Trace[] {
+function tracesOf({ fields, history }: SeriesHeader): Trace[] {
   const has = (name: string): boolean => fields.some((field) => field.name === name && !field.shape);
   const plain = (group: Group, name: string): Trace => ({
     group,
@@ -57,8 +59,10 @@ function tracesOf({ fields }: SeriesHeader): Trace[] {
       return (row) => (360 / Math.PI) * Math.asin(Math.min(1, Math.sqrt(x[row] ** 2 + y[row] ** 2)));
     },
   };
+  const strain = STRAIN_COLUMNS.filter(has).flatMap((name) => [plain("strain", name), plain("merger", name)]);
+  if (!history.every(({ stage }) => KEEP_DYNAMICS.includes(stage))) return [...strain, ...modes];
   return [
-    ...STRAIN_COLUMNS.filter(has).flatMap((name) => [plain("strain", name), plain("merger", name)]),
+    ...strain,
     ...modes,
     ...(has("quat_x") && has("quat_y") ? [tilt] : []),
     ...fields.filter(({ name }) => /^spin[12]_[xyz]$/.test(name) && has(name)).map(({ name }) => plain("spins", name)),
@@ -121,7 +125,11 @@ function gatherTraces(product: Product): Gatherer<Drawn[]> {
       const exposure = columns.exposure && numbers(columns.exposure);
       for (const { trace, extremes } of traces) {
         const valueAt = trace.valuesOf(columns);
-        extremes.see(Number(index - first), length, (row) => (exposure?.[row] === 0 ? Number.NaN : valueAt(row)));
+        // Resampling pulls the ends toward zero, which would look like a sudden turn.
+        const spoiled = trace.group === "tilt" || trace.group === "spins" ? columns.spoiled?.values : undefined;
+        extremes.see(Number(index - first), length, (row) =>
+          exposure?.[row] === 0 || spoiled?.[row] ? Number.NaN : valueAt(row),
+        );
       }
     },
     finish: () =>
@@ -165,7 +173,10 @@ function parametersOf({ header, results }: WrittenProduct): Block[] {
 
 export const waveformSection: Section = {
   title: "Waveform",
-  applies: ({ kind, header }) => kind === "series" && header.history.some(({ stage }) => stage === "surrogate"),
+  applies: ({ kind, header }) =>
+    kind === "series" &&
+    header.history.some(({ stage }) => stage === "surrogate") &&
+    tracesOf(header as SeriesHeader).length > 0,
   gathers: [gatherTraces],
   blocks(product) {
     const drawn = product.summary(gatherTraces);
