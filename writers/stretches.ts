@@ -50,7 +50,8 @@ export function onlyExposed(stream: Stream): Stream {
   if (stream.kind !== "series") return { ...stream, account };
   const { fields } = stream.header;
   const spoiled = fields.find(({ role }) => role === "spoiled");
-  let [partial, marked] = [0, 0];
+  const isSummed = fields.some(({ role }) => role === "counts" || role === "sum");
+  let [partial, excess, marked] = [0, 0, 0];
   return keepSamples({ ...stream, account }, "no-exposure", ({ columns, length }) => {
     const exposed = new Uint8Array(length);
     const [exposure, marks] = [columns.exposure.values, spoiled && columns[spoiled.name].values];
@@ -58,8 +59,10 @@ export function onlyExposed(stream: Stream): Stream {
       if (!(exposure[i] > 0)) continue;
       exposed[i] = 1;
       if (exposure[i] < 0.999999) partial++;
+      if (isSummed && exposure[i] > 1.000001) excess++;
       if (marks?.[i]) marked++;
     }
+    if (excess > 0) account.warn(`${excess} bins have an exposure above 1, which this format cannot mark.`, "excess");
     if (partial > 0) account.warn(`${partial} bins are not fully exposed, which this format cannot mark.`, "partial");
     if (marked > 0) {
       account.warn(

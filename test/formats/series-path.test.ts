@@ -178,3 +178,10 @@ test("ifft says what it assumes of a spectrum from text", async () => {
   ]);
   expect((await contents(ifft({ length: 5 })(await open(text, { header: { epoch: START_S } })))).warnings).toEqual([]);
 });
+
+test("a format with no exposure warns of counts that have too much", async () => {
+  const counts = await open("start_gps_s,counts,exposure\n0,4,1\n1,5,1.25\n2,4,1\n");
+  expect((await written(counts, { format: "hdf5" })).warnings).toEqual([
+    expect.stringMatching(/^1 bins have an exposure above 1/),
+  ]);
+});

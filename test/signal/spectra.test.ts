@@ -184,3 +184,11 @@ test.each([
   const mixed = series(range(8), { more: [[{ ...COMPLEX, name: "mode" }, range(16)]] });
   expect((await drain(stage()(mixed))).warnings).toEqual([expect.stringMatching(/two-sided results for value too/)]);
 });
+
+test("counts that were rebinned after a time correction are all used, each over its exposure", async () => {
+  const exposure = [0.9999, 0.9999, 1.25, 0.9999];
+  const header = { sampled: false, place: "barycenter" };
+  const { counts: used, accounting } = await drain(filter({ b: [1] })(counts([80, 80, 100, 80], { exposure, header })));
+  expect(accounting.dropped).toEqual({});
+  expectWithin(worst(used, [80, 80, 80, 80]), 0, 0.01, "counts");
+});

@@ -43,6 +43,8 @@ export interface Signal {
 
 /** Exposure is kept in single precision. */
 const EXPOSURE_ROUNDING = 1e-6;
+/** A time correction shortens whole bins by v/c: 1e-4 for the Earth's orbit, and up to 1e-3 for a pulsar's. */
+const MOST_DOPPLER_SHIFT = 2e-3;
 
 export function signalOf(input: SeriesStream, stage: string, reading: Reading): Signal {
   const good = applyGoodTime(input, input.header.goodTime, "outside-gti");
@@ -52,11 +54,11 @@ export function signalOf(input: SeriesStream, stage: string, reading: Reading): 
     values,
     pieces() {
       const account = good.account.branch();
-      return { account, pieces: piecesOf(good.chunks, good.header.fields, stage, reading, { account, leaveOut() {} }) };
+      return { account, pieces: piecesOf(good.chunks, good.header, stage, reading, { account, leaveOut() {} }) };
     },
     derive: (fields, make) =>
       derive(good, stage, fields, (chunks, deriving) =>
-        make(piecesOf(chunks, good.header.fields, stage, reading, deriving), deriving),
+        make(piecesOf(chunks, good.header, stage, reading, deriving), deriving),
       ),
   };
 }
@@ -70,7 +72,7 @@ export function tallyOf(tallies: Float64Array | undefined, from: number, to: num
 
 async function* piecesOf(
   chunks: AsyncIterable<SeriesChunk>,
-  fields: readonly Field[],
+  { fields, place, exposureIsGoodTime }: SeriesHeader,
   stage: string,
   { minExposure, skipSpoiled, also = [] }: Reading,
   { account, leaveOut }: Deriving,
@@ -84,6 +86,7 @@ async function* piecesOf(
   const exposureOf = ({ exposure = "exposure" }: Field): string => exposure;
   const spoiledName = fields.find(({ role }) => role === "spoiled")?.name;
   const tallied = talliedFields(fields);
+  const wholeExposure = place === "local" || exposureIsGoodTime ? 1 : 1 - MOST_DOPPLER_SHIFT;
   const lost = new Map<string, number>();
   let [used, next] = [0, undefined as bigint | undefined];
 
@@ -101,18 +104,18 @@ async function* piecesOf(
     };
 
     for (const field of values) {
-      const least = (minExposure ?? (isSummed(field) ? 1 : 0)) - EXPOSURE_ROUNDING;
+      const least = (minExposure ?? (isSummed(field) ? wholeExposure : 0)) - EXPOSURE_ROUNDING;
       rejectUnexposed(numbers(columns[exposureOf(field)]), least, reject);
     }
     for (const lane of lanes) rejectNotFinite(lane, reject);
     for (let row = skipSpoiled && spoiled ? spoiled.indexOf(1) : -1; spoiled && row >= 0 && row < length; row++) {
       if (spoiled[row] !== 0) reject(row, "spoiled");
     }
-    // A bin that was partly exposed stands for what a whole one would have held.
+    // A bin with too little exposure, or too much, stands for what a whole one would have held.
     const whole = lanes.map((lane, i) => {
-      if (minExposure === undefined || !isSummed(owners[i])) return lane;
+      if (!isSummed(owners[i])) return lane;
       const exposure = numbers(columns[exposureOf(owners[i])]);
-      return lane.map((value, row) => value / exposure[row]);
+      return isAllOnes(exposure) ? lane : lane.map((value, row) => value / exposure[row]);
     });
 
     for (const [from, to] of usable ? runsOf(usable) : length > 0 ? [[0, length]] : []) {
@@ -151,6 +154,11 @@ function rejectUnexposed(exposure: ArrayLike<number>, least: number, reject: Rej
     if (!(exposure[row] > 0)) reject(row, "no-exposure");
     else if (exposure[row] < least) reject(row, "partial-exposure");
   }
+}
+
+function isAllOnes(values: ArrayLike<number>): boolean {
+  for (let row = 0; row < values.length; row++) if (values[row] !== 1) return false;
+  return true;
 }
 
 function rejectNotFinite(lane: Float64Array, reject: Reject): void {
