@@ -72,11 +72,20 @@ export async function identify(
 ): Promise<Identity> {
   const state = { ...stateOf(path), ...(checksum && { sha256: await checksumOf(path, cache) }) };
   const { surrogate, read, predicates, stages, products, report } = recipe ?? whole;
-  const job = { ...(surrogate && { surrogate }), read, predicates, stages, products, ...(report && { report }) };
+  const { plugins } = whole;
+  const job = {
+    ...(plugins && { plugins }),
+    ...(surrogate && { surrogate }),
+    read,
+    predicates,
+    stages,
+    products,
+    ...(report && { report }),
+  };
   const auxiliary: Manifest["auxiliary"] = [];
-  for (const file of [...(await files.all(auxiliaryPatterns(job))), ...whole.plugins]) {
+  for (const file of [...(await files.all(auxiliaryPatterns(job))), ...whole.pluginFiles]) {
     // A plug-in's code stays as it was loaded.
-    const digest = await cache.digest(file, afresh && !whole.plugins.includes(file));
+    const digest = await cache.digest(file, afresh && !whole.pluginFiles.includes(file));
     auxiliary.push({ path: portable(folder, file), ...digest });
   }
   const fingerprint = hashOf([RESULTS_VERSION, job, auxiliary.map(({ sha256 }) => sha256)]);

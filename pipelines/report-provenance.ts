@@ -22,9 +22,6 @@ export function provenanceOf(manifest: Manifest): Block[] {
     paragraph(
       "To repeat the run, save this job beside the first one, since its paths start there, and give it to baryframe run.",
     ),
-    ...(auxiliary.some(({ path }) => /\.[cm]?[jt]s$/.test(path))
-      ? [paragraph("It also needs the first job's plugins key.")]
-      : []),
     { type: "code", text: repeatingJob(manifest) },
   ];
 }

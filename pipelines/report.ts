@@ -11,8 +11,6 @@ import { renderReport } from "../writers/report/index.js";
 import type { Manifest } from "./manifest.js";
 import { provenanceOf } from "./report-provenance.js";
 
-const STATISTICS = ["search", "spectrum", "stats"];
-
 /** Makes the reports of one input from its products, as they pass on their way to somewhere else. */
 export class Reporter {
   private readonly surveys = new Map<string, () => Survey>();
@@ -21,10 +19,7 @@ export class Reporter {
 
   /** The same stream, with each chunk shown to the report's gatherers. */
   watch(name: string, stream: Stream, results?: Product["results"]): Stream {
-    const { kind, account } = stream;
-    // Frames do not store this mark, so it is taken from the stages, for a run and for its frames alike.
-    const statistic = stream.header.history.some(({ stage }) => STATISTICS.includes(stage));
-    const header = kind === "table" ? { ...stream.header, statistic } : stream.header;
+    const { kind, header, account } = stream;
     let started: Survey | undefined;
     // Stages record their results before their first chunk, and no sooner.
     const survey = (): Survey => {

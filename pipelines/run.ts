@@ -109,7 +109,7 @@ async function work(
   shared.claims.arrive();
   // Functions that a program has registered cannot be sent to a thread.
   const threaded = HAS_WORKERS && pending.size > 1 && !hasOwnPredicates();
-  const pool = threaded ? new Pool(job.plugins, signal) : undefined;
+  const pool = threaded ? new Pool(job.pluginFiles, signal) : undefined;
   const tracker = new Tracker(pending, options.onProgress);
   const batch: Batch = {
     ...shared,

@@ -25,6 +25,8 @@ export interface Product {
 
 /** What is done to each input, with every default filled in. */
 export interface Recipe {
+  /** As the job names them. Absent where there is none. */
+  readonly plugins?: readonly string[];
   readonly surrogate?: SurrogateSource;
   readonly read: z.input<typeof readSchema>;
   readonly predicates: Predicates;
@@ -41,7 +43,7 @@ export interface Job extends Recipe {
   readonly input: readonly string[];
   readonly list?: string;
   /** The files of the plug-ins, which are loaded. */
-  readonly plugins: readonly string[];
+  readonly pluginFiles: readonly string[];
   readonly output: string;
 }
 
@@ -62,7 +64,8 @@ export function parseJob(value: unknown, base: string = ".", locate: Locate = (a
   if (input === undefined && !surrogate) throw fault(["input"], "a value is required", "Give a path or a glob.");
   if (input !== undefined && surrogate) throw fault(["surrogate"], "a job has `input` or `surrogate`, not both");
   const list = typeof input === "object" && "list" in input ? input.list : undefined;
-  const plugins = listOf(given.plugins ?? []).map((name, index) => {
+  const plugins = listOf(given.plugins ?? []);
+  const pluginFiles = plugins.map((name, index) => {
     const file = loadedPlugin(name, base);
     if (file) return file;
     throw fault(["plugins", index], "this plug-in is not loaded", "Call loadPlugins first, or use readJob.");
@@ -99,7 +102,8 @@ export function parseJob(value: unknown, base: string = ".", locate: Locate = (a
   const report = REPORT_FORMATS.filter((format) => listOf(given.report ?? []).includes(format));
   return {
     base,
-    plugins,
+    ...(plugins.length > 0 && { plugins }),
+    pluginFiles,
     input: list === undefined ? listOf(input as string | string[] | undefined) : [],
     list,
     surrogate,

@@ -56,6 +56,8 @@ export async function openFrames(path: string, options: ResolvedReadOptions): Pr
       for await (const chunk of frameChunks(frame, timed ? [TIME_FIELD, ...fields] : fields)) {
         options.signal?.throwIfAborted();
         account.read(tally(fields, chunk));
+        // A writer does not count the rows of a statistic, and here they are the input.
+        if ("statistic" in described.header) account.summarize(tally(fields, chunk));
         if (timed) {
           const { time_ns: time, ...columns } = chunk.columns;
           if (!(time?.values instanceof BigInt64Array) || time.values[0] < lastNs) throw disordered(frame);

@@ -54,6 +54,7 @@ export function frameMetadata({ kind, header }: Described, part: FramePart): Met
     const { grid, domain } = header;
     Object.assign(entries, { domain, start: grid.startOf(part.index ?? 0n).toString(), step: grid.step.toString() });
   }
+  if ((kind === "table" || kind === "spectrum") && header.statistic) entries.statistic = "true";
   if (kind === "spectrum") {
     const { domain, startHz, stepHz, epochS, transformOf } = header;
     const spectrum = JSON.stringify({ epochS, transformOf });
@@ -112,7 +113,11 @@ export function describeFrame(metadata: Metadata, stored: readonly Field[]): Des
   });
   const exact = (value: string | undefined): Rational | undefined =>
     value === undefined ? undefined : Rational.from(value);
-  const untimed = metadata.has("scale") ? { ...table, ...system() } : table;
+  const untimed: TableHeader = {
+    ...table,
+    ...(metadata.has("scale") && system()),
+    ...(text("statistic") === "true" && { statistic: true }),
+  };
   if (!metadata.has("timing") && kind === "table") return { kind, header: untimed };
   if (kind === "series" && oneOf("domain", ["time", "frequency"]) === "frequency") {
     const { epochS, transformOf } = JSON.parse(text("spectrum"));

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readJob } from "../../pipelines/job/file.js";
 import { parseJob } from "../../pipelines/job/index.js";
+import { repeatingJob } from "../../pipelines/report-provenance.js";
 import { runJob } from "../../pipelines/run.js";
 import { read } from "../../readers/index.js";
 import { folderWith } from "../support/files.js";
@@ -49,6 +50,15 @@ test("a reader, a stage and a writer work alike in the library, and in workers f
 
   appendFileSync(join(folder, JOB.plugins), "// revised\n");
   expect((await outcomesOf(path)).map(({ status }) => status)).toEqual(["done", "done"]);
+});
+
+test("the manifest names the plug-ins, so the job in a report runs as it stands", async () => {
+  const { folder, path } = withPlugin(JOB);
+  const [{ manifest }] = await outcomesOf(path);
+  expect(manifest.job.plugins).toEqual([JOB.plugins]);
+  writeFileSync(join(folder, "again.yaml"), repeatingJob(manifest));
+  expect(baryframe(folder, "run", "again.yaml")).toMatchObject({ status: 0, stderr: "" });
+  expect(resultTree(join(folder, "repeat/a.dat/kept"))).toEqual(resultTree(join(folder, "out/a.dat/kept")));
 });
 
 test("a stage gets every column and its files, and a change in one of those is noticed", async () => {

@@ -44,7 +44,8 @@ function quantitiesIn(product: Product): Quantity[] {
   if (product.kind === "spectrum") return [];
   const all = defaultQuantities(product);
   if (product.kind === "table") {
-    const made = product.header.statistic || product.header.history.some(({ stage }) => /^(fold|bank)$/.test(stage));
+    const { statistic, history } = product.header;
+    const made = statistic || history.some(({ stage }) => /^(fold|bank|spectrum)$/.test(stage));
     return made ? [] : all.slice(0, MOST_TABLE_COLUMNS.described);
   }
   const main = all.find(({ name }) => /^(rate|counts|PDCSAP_FLUX)$/i.test(name)) ?? all[0];
