@@ -20,6 +20,9 @@ export type { Progress, ReadOptions } from "./readers/options.js";
 export { readPar } from "./readers/par/index.js";
 export { readEphemeris } from "./readers/spk/index.js";
 export { readSurrogate } from "./readers/surrogate/index.js";
+export { readTransfer } from "./readers/transfer.js";
+export { antennaPattern, delayFromGeocenterS, siderealTimeRad } from "./src/detectors/antenna.js";
+export type { Detector } from "./src/detectors/sites.js";
 export { InputError, UsageError } from "./src/errors.js";
 export { Account, type Accounting } from "./src/model/account.js";
 export { keepRows } from "./src/model/chunks.js";
@@ -52,6 +55,20 @@ export { type BarycenterOptions, barycenter } from "./src/stages/barycenter.js";
 export { type BinOptions, bin } from "./src/stages/bin/index.js";
 export type { Condition, Where } from "./src/stages/conditions.js";
 export { type DemodulateOptions, demodulate } from "./src/stages/demodulate.js";
+export {
+  detectorOf,
+  type FitPulsarOptions,
+  fitPulsar,
+  type InjectOptions,
+  inject,
+  type ProjectOptions,
+  type PulsarFit,
+  project,
+  type RespondOptions,
+  respond,
+  type TriangulateOptions,
+  triangulate,
+} from "./src/stages/detectors/index.js";
 export { type FoldOptions, fold } from "./src/stages/fold/index.js";
 export { type GtiOptions, gti } from "./src/stages/gti.js";
 export { type MergeOptions, merge } from "./src/stages/merge/index.js";

@@ -46,7 +46,7 @@ export function calendarLabel(timeNs: bigint): string {
 
 export function describeSpan(startNs: bigint, stopNs: bigint): string {
   const seconds = (ns: bigint): string => fromNs(ns).toFixed(3);
-  return `${calendarLabel(startNs)} to ${calendarLabel(stopNs)} (GPS ${seconds(startNs)} to ${seconds(stopNs)})`;
+  return `${calendarLabel(startNs)} to ${calendarLabel(stopNs)} (not UTC; GPS ${seconds(startNs)} to ${seconds(stopNs)})`;
 }
 
 const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?)?Z?$/;

@@ -1,6 +1,7 @@
 import type { Section } from "../section.js";
 import { bankSection } from "./bank.js";
 import { correctionSection } from "./correction.js";
+import { DETECTOR_SECTIONS } from "./detectors/index.js";
 import { energySection } from "./energy.js";
 import { filterSection } from "./filter.js";
 import { goodTimeSection } from "./good-time.js";
@@ -22,6 +23,7 @@ function forMeasured(section: Section): Section {
 export const SECTIONS: readonly Section[] = [
   profileSection,
   searchSection,
+  ...DETECTOR_SECTIONS,
   waveformSection,
   lightCurveSection,
   forMeasured(signalSection),
