@@ -100,15 +100,17 @@ export async function inspect(file: string, given?: string | number | ReadOption
   if (other) return { file, format: "text", ...other };
 
   const tree = format === "hdf5" ? await (await import("./inspect-hdf5.js")).hdf5Tree(file) : undefined;
+  const listed = format === "ligolw" ? await (await import("./inspect-ligolw.js")).ligoLwContent(file) : undefined;
   const opened = async (how: ReadOptions): Promise<Inspection> => {
     const input = await openInput(file, how);
-    return { file, format: input.format, tree, ...ofInput(file, input, how) };
+    return { file, format: input.format, tree, ...listed, ...ofInput(file, input, how) };
   };
   try {
     return await opened(read);
   } catch (error) {
     // A tree, or the columns of a table whose times need more said of them, are still worth showing.
     if (!(error instanceof InputError) || read.table !== undefined || read.kind) throw error;
+    if (listed) return { file, format: "ligolw", ...listed, warnings: listed.description ? [] : [error.message] };
     const plain = await opened({ ...read, kind: "table" }).catch(() => undefined);
     if (plain) return { ...plain, warnings: [error.message, ...plain.warnings] };
     if (tree) return { file, format: "hdf5", tree, warnings: [error.message] };

@@ -5,11 +5,13 @@ import type { IntervalSet } from "../src/time/intervals.js";
 import { MissionTime } from "../src/time/mission-time.js";
 import type { ClockTable } from "../src/timing/clock.js";
 import { openBytes, readRange } from "./bytes.js";
+import { isLigoLw } from "./detect.js";
 import { readFitsClock } from "./fits/clock.js";
 import { type FitsFile, type Hdu, isFits, scanFits, withFits } from "./fits/file.js";
 import { readGoodTimeTables } from "./fits/good-time.js";
 import { readCondition } from "./fits/housekeeping.js";
 import { hasEpoch, sharingZero, type TimeRules, timeRules, ZERO_KEYS } from "./fits/time-keywords.js";
+import { headLines } from "./text/blocks.js";
 import { readTextFile } from "./text/decode.js";
 import { parseIntervals, type TimeAxis } from "./text/intervals.js";
 import { parseRxteClock } from "./text/rxte-clock.js";
@@ -33,8 +35,26 @@ export function readClock(path: string): Promise<ClockTable> {
   return fitsOrText(path, readFitsClock, (text) => parseRxteClock(text, path));
 }
 
-/** The good time in a FITS or text file, for a stream with this header. */
-export function readGoodTime(path: string, header: TimeHeader, axis?: TimeAxis): Promise<IntervalSet> {
+async function isLigoLwFile(path: string): Promise<boolean> {
+  const bytes = await openBytes(path, () => false);
+  return isLigoLw(await headLines({ path, bytes }).finally(() => bytes.close()));
+}
+
+/** A file with flags for several detectors gives those of the one that the stream's channel names. */
+async function readSegments(path: string, header: TimeHeader, flag?: string): Promise<IntervalSet> {
+  requireSamePlace(path, { place: "local" }, header);
+  const { activeTime, readSegmentFlags } = await import("./ligolw/segments.js");
+  return activeTime(await readSegmentFlags(path), path, /^([A-Z]\d):/.exec(header.source.channel ?? "")?.[1], flag);
+}
+
+/** The good time in a FITS, LIGO_LW or text file, for a stream with this header. */
+export async function readGoodTime(
+  path: string,
+  header: TimeHeader,
+  axis?: TimeAxis,
+  flag?: string,
+): Promise<IntervalSet> {
+  if (await isLigoLwFile(path)) return readSegments(path, header, flag);
   const fromFits = async (file: FitsFile): Promise<IntervalSet> => {
     const tables = await readGoodTimeTables(file, (hdu) => rulesFor(file, hdu, header));
     const sets = tables.filter((table) => table.standard).map((table) => table.intervals);
@@ -74,7 +94,7 @@ function rulesFor(file: FitsFile, hdu: Hdu, header: TimeHeader): TimeRules {
   return sharingZero({ ...rules, missionTime: stated }, keywords, missionTime);
 }
 
-function requireSamePlace(file: string, { place }: TimeRules, header: TimeHeader): void {
+function requireSamePlace(file: string, { place }: Pick<TimeRules, "place">, header: TimeHeader): void {
   if (place === header.place) return;
   throw new InputError(
     `the times in this file are ${place}, but the data's are ${header.place} at this stage, up to 500 s apart`,

@@ -13,6 +13,9 @@ const writeAt = promisify(write);
 /** A gzip stream that inflates past this goes to a temporary file. */
 const MAX_INFLATED_IN_MEMORY = 16 * 2 ** 20;
 
+/** LIGO_LW may inflate to this size, or to this many times its own if that is more. */
+const [XML_INFLATED_BYTES, XML_INFLATION] = [2 ** 28, 200];
+
 /** Bytes that can be read in any order. */
 export interface Bytes {
   readonly size: number;
@@ -129,12 +132,20 @@ export async function openBytes(
   packed.on("error", (error) => inflated.destroy(error)).pipe(inflated);
   let [blocks, size]: [Buffer[], number] = [[], 0];
   let spool: OpenFile | undefined;
+  let most = Infinity;
   try {
     for await (const block of inflated) {
       signal?.throwIfAborted();
       blocks.push(block);
       size += block.length;
       if (size === block.length && size > 80 && !isWanted(block)) break;
+      if (size === block.length && isMarkup(block)) most = Math.max(XML_INFLATED_BYTES, XML_INFLATION * file.size);
+      if (size > most) {
+        throw new InputError(`this XML inflates past 256 MiB and ${XML_INFLATION} times its size, the limit`, {
+          file: path,
+          fix: "If you trust it, unpack it with gunzip first.",
+        });
+      }
       if (size <= MAX_INFLATED_IN_MEMORY) continue;
       spool ??= OpenFile.temporary();
       for (const each of blocks) await spool.append(each);
@@ -151,6 +162,11 @@ export async function openBytes(
     packed.destroy();
   }
   return spool ?? inMemory(Buffer.concat(blocks));
+}
+
+/** In UTF-8 or UTF-16. */
+function isMarkup(start: Buffer): boolean {
+  return /^[\s\0\xef\xbb\xbf\xfe\xff]*</.test(start.toString("latin1", 0, 1024));
 }
 
 export function inMemory(content: Buffer): Bytes {

@@ -35,11 +35,16 @@ export async function detectFormat(path: string, bytes: Bytes, options: Resolved
   const isBinary = lines.slice(0, 100).some((line) => BINARY.test(line));
   const format = isBinary ? undefined : textFormatOf(lines, options);
   if (format) return format;
-  const found = `this is neither FITS, HDF5, Arrow, a text series nor a table: it ${isBinary ? "holds control bytes, and " : ""}starts with ${quote(start.toString("latin1"))}`;
+  const found = `this is neither FITS, HDF5, Arrow, LIGO_LW, a text series nor a table: it ${isBinary ? "holds control bytes, and " : ""}starts with ${quote(start.toString("latin1"))}`;
   throw new InputError(bytes.size === 0 ? "the file is empty" : found, {
     file: path,
     fix: "Check the path, and that the download is whole. Of compressed files, only gzip is read.",
   });
+}
+
+export function isLigoLw(lines: readonly string[]): boolean {
+  const text = lines.join("\n").trimStart();
+  return text.startsWith("<") && /<(!DOCTYPE\s+)?LIGO_LW[\s>/[]/.test(text);
 }
 
 function textFormatOf(lines: readonly string[], { header, lenient }: ResolvedReadOptions): Format | undefined {
@@ -47,6 +52,7 @@ function textFormatOf(lines: readonly string[], { header, lenient }: ResolvedRea
   if (/^(\{|\[\s*($|[[\]{"\d-]|null|NaN))/.test(first)) return "json";
   // JSON under a comment or in a code fence gets the JSON reader's error.
   if (/^(\/[/*]|```)/.test(first) && /^[[{]/.test(lines[1] ?? "")) return "json";
+  if (isLigoLw(lines)) return "ligolw";
   if (/^(<|version https:\/\/git-lfs)/.test(first)) return undefined;
   if (/^#\s*%ECSV/.test(first)) return "csv";
   const comments = lines.filter((line) => line.startsWith("#"));

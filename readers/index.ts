@@ -27,6 +27,7 @@ const READERS: Readonly<Record<Format, Reader>> = {
   print: async (...all) => (await import("./lal/print.js")).openPrint(...all),
   csv: async (...all) => (await import("./table/delimited.js")).openDelimited(...all),
   json: async (...all) => (await import("./json/index.js")).openJson(...all),
+  ligolw: async (...all) => (await import("./ligolw/index.js")).openLigoLw(...all),
 };
 
 async function openFrames(path: string, options: ResolvedReadOptions): Promise<Input> {

@@ -13,7 +13,7 @@ import {
   positive,
 } from "../src/stages/options.js";
 
-const FORMATS = ["fits", "arrow", "hdf5", "lal", "print", "csv", "json"] as const;
+const FORMATS = ["fits", "arrow", "hdf5", "lal", "print", "csv", "json", "ligolw"] as const;
 export type Format = (typeof FORMATS)[number];
 
 const size = z.int().min(1);
@@ -38,7 +38,9 @@ export const readSchema = z.strictObject({
   table: z
     .union([z.string(), z.int().min(1)])
     .optional()
-    .describe("A FITS table's name or HDU number (default: the first with data), an HDF5 path, or a JSON key."),
+    .describe(
+      "A FITS table's name or HDU number (default: the first with data), an HDF5 path, a JSON key, or a LIGO_LW table or series.",
+    ),
   gti: z.boolean().default(true).describe("With false, the file's GTI tables or quality mask are ignored."),
   centerEvents: z.boolean().default(false).describe("Moves events and good time by (0.5 - TIMEPIXR) * TIMEDEL."),
   mjdref: exact.optional().describe("The MJD at which TIME is zero, in place of the header's."),

@@ -23,10 +23,11 @@ const FORMATS: Readonly<Record<FormatName, () => Promise<Format>>> = {
   hdf5: async () => (await import("./hdf5/index.js")).writeHdf5,
   lal: async () => (await import("./text/lal.js")).writeLal,
   print: async () => (await import("./text/print.js")).writePrint,
+  ligolw: async () => (await import("./ligolw/index.js")).writeLigoLwStream,
 };
 
 /** The formats that have no column for exposure. */
-const WITHOUT_EXPOSURE: readonly WriteOptions["format"][] = ["hdf5", "lal", "print"];
+const WITHOUT_EXPOSURE: readonly WriteOptions["format"][] = ["hdf5", "lal", "print", "ligolw"];
 
 /** What came of writing a stream. */
 export interface Written {

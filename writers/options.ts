@@ -3,12 +3,12 @@ import { ARRAY_TYPES, cellsPerRow, type Field } from "../src/model/columns.js";
 import { formatName, pluginOptions } from "../src/stages/options.js";
 import type { OutputFile } from "./output-file.js";
 
-const FORMATS = ["arrow", "fits", "csv", "jsonl", "hdf5", "lal", "print"] as const;
+const FORMATS = ["arrow", "fits", "csv", "jsonl", "hdf5", "lal", "print", "ligolw"] as const;
 export type FormatName = (typeof FORMATS)[number];
 
 export const writeShape = {
   format: formatName(FORMATS).describe(
-    "Arrow frames (the default), OGIP FITS, CSV, JSON Lines, gwpy's HDF5, or LAL's text series or Print format.",
+    "Arrow frames (the default), OGIP FITS, CSV, JSON Lines, gwpy's HDF5, LAL's text series or Print format, or LIGO_LW XML.",
   ),
   options: pluginOptions,
   layout: z
@@ -17,6 +17,7 @@ export const writeShape = {
       "For `print`: a spectrum as LAL's manual lays it out, or the numbers of the routine with no type prefix.",
     ),
   compression: z.enum(["none", "lz4", "zstd"]).describe("Of Arrow frames. Default: lz4."),
+  gzip: z.boolean().describe("For `ligolw`: writes .xml.gz."),
   timeColumn: z.boolean().describe("Adds time_ns, the start of each bin, to a series frame."),
   relativeTimes: z
     .boolean()

@@ -52,16 +52,20 @@ export const TIMING_STAGES: Readonly<Record<string, AnyStage>> = {
     summary: "Settles the good time, and drops what lies outside it.",
     example: '{files: "{dir}/{stem}.gti", trim: 10, minLength: 32}',
     schema: gtiSchema.extend({
-      files: oneOrMany(path).optional().describe("GTI files, FITS or text. Good time must lie in every one."),
+      files: oneOrMany(path).optional().describe("GTI files: FITS, LIGO_LW or text. Good time must lie in every one."),
       times: z.enum(TIME_AXES).optional().describe("What bare numbers in a text file are. Default: whichever fits."),
+      flag: z
+        .string()
+        .optional()
+        .describe("The flag in a LIGO_LW file with several: NAME, IFO:NAME or IFO:NAME:VERSION."),
       housekeeping: oneOrMany(housekeepingSchema).optional().describe("Good time must meet these conditions too."),
     }),
     takes: TIMED,
     paths: (options) => [options.files, ...listOf(options.housekeeping).map(({ file }) => file)],
-    async apply({ files: patterns, times, housekeeping, ...options }, input, files) {
+    async apply({ files: patterns, times, flag, housekeeping, ...options }, input, files) {
       const within: NonNullable<GtiOptions["within"]>[number][] = [];
       for (const file of await files.all(patterns)) {
-        within.push({ name: baseName(file), intervals: await readGoodTime(file, input.header, times) });
+        within.push({ name: baseName(file), intervals: await readGoodTime(file, input.header, times, flag) });
       }
       for (const { file, where, table } of listOf(housekeeping)) {
         const paths = await files.all(file);

@@ -1,0 +1,113 @@
+import { InputError, quote } from "../../src/errors.js";
+import { ARRAY_TYPES, cellsPerRow, type Field } from "../../src/model/columns.js";
+import { DOCUMENT_TOPIC, type DocumentHeader, LIGOLW_TYPES } from "../../src/model/ligolw.js";
+import {
+  type Chunk,
+  isTimed,
+  type RowStream,
+  type Stream,
+  type TableStream,
+  type TimedChunk,
+} from "../../src/model/stream.js";
+import { identifier } from "../../src/names.js";
+import { Namer } from "../naming.js";
+import type { Destination, WriteOptions } from "../options.js";
+import { warnOfLostSystem } from "../stretches.js";
+import { stringAt } from "../text/rows.js";
+import { appendAll } from "./file.js";
+import { cellTexts, documentText, PROLOG, StreamText, startTag } from "./markup.js";
+import { writeSeries } from "./series.js";
+
+/** The table that each id belongs to. In any other table, the new style puts that name before the column's. */
+const OWNERS = new Map([
+  ["process_id", "process"],
+  ["coinc_event_id", "coinc_event"],
+  ["coinc_def_id", "coinc_definer"],
+  ["time_slide_id", "time_slide"],
+  ["segment_def_id", "segment_definer"],
+]);
+const TIME_FIELDS: readonly Field[] = [
+  { name: "gps_time", type: "int64" },
+  { name: "gps_time_ns", type: "int32" },
+];
+
+export async function writeLigoLwStream(
+  stream: Stream,
+  destination: Destination,
+  options: WriteOptions,
+): Promise<void> {
+  const extension = options.gzip ? "xml.gz" : "xml";
+  if (isTimed(stream)) warnOfLostSystem(stream, "LIGO_LW");
+  if (stream.kind === "series" || stream.kind === "spectrum")
+    return writeSeries(stream, destination, options, extension);
+  const { document, history, source } = stream.header as DocumentHeader;
+  const file = await destination.create();
+  const counter = new StreamText(",", "\t\t");
+  if (document?.afterSteps === history.length) {
+    for await (const { length } of stream.chunks) counter.rows += length;
+    stream.account.withdraw(DOCUMENT_TOPIC);
+    await appendAll(file, documentText(document.root()), options.gzip ?? false);
+  } else {
+    const name = identifier(source.channel ?? "") || identifier(options.tag ?? "") || "data";
+    await appendAll(file, tableText(stream, name, counter), options.gzip ?? false);
+  }
+  const span = isTimed(stream) ? (stream.header.goodTime.span ?? [0n, 0n]) : undefined;
+  await destination.finish(file, new Namer(source, options.tag ?? "", extension).name(span), counter.rows);
+}
+
+function typeOf(field: Field): string {
+  const { name, type, list = false, complex = false } = field;
+  // The format has no type of one byte.
+  const wide = !list && type !== "string" && ARRAY_TYPES[type].BYTES_PER_ELEMENT === 1 ? "int16" : type;
+  const [found] =
+    [...LIGOLW_TYPES].find(([, each]) => each.type === wide && !each.list === !list && !each.complex === !complex) ??
+    [];
+  if (found && cellsPerRow(field) === (complex ? 2 : 1) && !name.includes(":")) return found;
+  const fault = name.includes(":") ? "has a colon in its name" : "has several values in a row";
+  throw new InputError(`column ${quote(name)} ${fault}, which a LIGO_LW table cannot hold`, {
+    fix: "Leave it out, or write arrow.",
+  });
+}
+
+/** A table whose ids are text, such as "process:process_id:0", is in the old style and is written in it. */
+function tableStart(table: string, fields: readonly Field[], first?: Chunk): string {
+  const isOldId = ({ name, type }: Field): boolean =>
+    type === "string" && first !== undefined && /^\w+:\w+_id:\d+$/.test(stringAt(first.columns[name], 0));
+  const isOld = fields.some(isOldId);
+  const columns = fields.map((field) => {
+    const owner = OWNERS.get(field.name) ?? table;
+    const prefix = isOld ? `${table}:` : owner === table ? "" : `${owner}:`;
+    const attributes = {
+      Name: prefix + field.name,
+      Type: isOldId(field)
+        ? "ilwd:char"
+        : field.name === "table_name" && field.type === "string"
+          ? "char_v"
+          : typeOf(field),
+      Unit: field.unit,
+    };
+    return `\t\t${startTag({ tag: "Column", attributes }, "/>\n")}`;
+  });
+  return `${PROLOG}<LIGO_LW>\n\t<Table Name="${table}:table">\n${columns.join("")}`;
+}
+
+function timeCells({ originS, timeNs }: TimedChunk): ((row: number) => string)[] {
+  const nanoseconds = (row: number): number => ((timeNs[row] % 1e9) + 1e9) % 1e9;
+  return [(row) => String(originS + (timeNs[row] - nanoseconds(row)) / 1e9), (row) => String(nanoseconds(row))];
+}
+
+async function* tableText(stream: TableStream | RowStream, name: string, text: StreamText): AsyncGenerator<string> {
+  const { fields } = stream.header;
+  const times = stream.kind === "table" ? [] : TIME_FIELDS;
+  const clash = fields.find((field) => times.some((time) => time.name === field.name));
+  if (clash) throw new InputError(`the column ${clash.name} would be written twice`, { fix: "Leave it out." });
+  const start = (first?: Chunk): string => tableStart(name, [...times, ...fields], first) + text.start(`${name}:table`);
+  for await (const chunk of stream.chunks) {
+    if (chunk.length === 0) continue;
+    if (text.rows === 0) yield start(chunk);
+    const cells = fields.map((field) => cellTexts(field, chunk.columns[field.name]));
+    if (times.length > 0) cells.unshift(...timeCells(chunk as TimedChunk));
+    yield* text.add(chunk.length, cells.length, (row, column) => cells[column](row));
+  }
+  yield `${text.rows === 0 ? start() : ""}${text.end()}\t</Table>\n</LIGO_LW>\n`;
+}
