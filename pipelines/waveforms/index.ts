@@ -39,8 +39,8 @@ export async function* listWaveforms(source: SurrogateSource, base: string): Asy
   if (source.rows !== undefined) {
     const { parameterRows } = await import("./rows.js");
     const file = shown(resolveFrom(base, source.rows));
-    for await (const { name, number, values } of parameterRows(file, source)) {
-      yield listed(name, values, file, `row ${number}`);
+    for await (const { name, number, values, error } of parameterRows(file, source)) {
+      yield error ? { name, error: error.message } : listed(name, values, file, `row ${number}`);
     }
   } else if (source.grid) {
     for (const { name, values } of gridPoints(source.grid)) yield listed(name, values);

@@ -50,6 +50,16 @@ test("a bad row is named, and the others are listed", async () => {
   ]);
 });
 
+test("a row of the wrong width fails alone, beside a bad value", async () => {
+  expect(brief(await rowsOf("mass1Msun,spin1z\n30,0\n35\n\n40,0,1\n45,high\n50,0.5\n"))).toEqual([
+    ["row-000001", 30, 0, 25],
+    expect.stringMatching(/rows: line 3: this row has 1 cell, and the table has 2 columns/),
+    expect.stringMatching(/rows: line 5: this row has 3 cells/),
+    expect.stringMatching(/row 4, spin1z: found "high"/),
+    ["row-000005", 50, 0.5, 25],
+  ]);
+});
+
 test.each([
   ["mass1Msun,spin1zz\n30,0\n", /"spin1zz" is not a parameter. Did you mean "spin1z"\?.*ignoreColumns/],
   ["mass1,spin1z\n30,0\n", /"mass1" is not a parameter/],
