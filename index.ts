@@ -15,7 +15,15 @@ export { type Verification, verify } from "./pipelines/verify.js";
 export { type WatchEvent, type WatchOptions, watchJob } from "./pipelines/watch.js";
 export { readClock, readGoodTime, readHousekeeping } from "./readers/auxiliary.js";
 export { readOrbit } from "./readers/fits/orbit.js";
+export { readRankingModels } from "./readers/hdf5/ranking-models.js";
 export { read, readEvents, readTimed } from "./readers/index.js";
+export {
+  readDatalessNoise,
+  readInjections,
+  readLigoLw,
+  readRankingStatistic,
+  readSegmentFlags,
+} from "./readers/ligolw/lazy.js";
 export type { Progress, ReadOptions } from "./readers/options.js";
 export { readPar } from "./readers/par/index.js";
 export { readEphemeris } from "./readers/spk/index.js";
@@ -30,6 +38,7 @@ export { type Column, doubles, type Field } from "./src/model/columns.js";
 export { derive } from "./src/model/derive.js";
 export { fanOut } from "./src/model/fan-out.js";
 export type { Header, SeriesHeader, SpectrumHeader, TableHeader, TimeHeader } from "./src/model/header.js";
+export { elementsIn, type LigoLwElement, nameOf, paramValue, timeValue } from "./src/model/ligolw.js";
 export { pipe } from "./src/model/pipe.js";
 export type { SpectrumStream } from "./src/model/stream.js";
 export {
@@ -46,6 +55,14 @@ export {
   timeNsAt,
 } from "./src/model/stream.js";
 export { Unit } from "./src/model/units.js";
+export type { Candidate, Trigger } from "./src/ranking/candidate.js";
+export { type Injection, InjectionSampler } from "./src/ranking/injections.js";
+export type { RankingModels } from "./src/ranking/models.js";
+export { NoiseSampler } from "./src/ranking/noise-sampler.js";
+export { autocorrelationSums } from "./src/ranking/priors.js";
+export type { RankingSettings } from "./src/ranking/settings.js";
+export { RankingStatistic } from "./src/ranking/statistic.js";
+export { statisticToLigoLw } from "./src/ranking/storage.js";
 export * as wolfram from "./src/report/wolfram/index.js";
 export { analyzeSystem, impulseResponseAt, type SystemAnalysis } from "./src/signal/analysis.js";
 export { designFilter } from "./src/signal/design.js";
@@ -74,6 +91,9 @@ export { type GtiOptions, gti } from "./src/stages/gti.js";
 export { type MergeOptions, merge } from "./src/stages/merge/index.js";
 export { type PhaseOptions, phase } from "./src/stages/phase.js";
 export { type Predicate, registerPredicate } from "./src/stages/predicates.js";
+export { type RankOptions, rank } from "./src/stages/ranking/rank.js";
+export { train, trainStatistic } from "./src/stages/ranking/train.js";
+export type { TrainOptions } from "./src/stages/ranking/trainer.js";
 export { type SearchOptions, search } from "./src/stages/search.js";
 export { type SelectOptions, select } from "./src/stages/select.js";
 export {
@@ -147,5 +167,6 @@ export type { SurrogateTable } from "./src/waves/table.js";
 export { surrogateTables } from "./src/waves/tidy.js";
 export { Waveform } from "./src/waves/waveform.js";
 export { type Written, write } from "./writers/index.js";
+export { writeLigoLw } from "./writers/ligolw/file.js";
 export type { WriteOptions } from "./writers/options.js";
 export { csvText } from "./writers/text/csv.js";

@@ -8,6 +8,7 @@ import { goodTimeSection } from "./good-time.js";
 import { lightCurveSection } from "./light-curve.js";
 import { profileSection } from "./profile.js";
 import { qualitySection } from "./quality.js";
+import { RANKING_SECTIONS } from "./ranking/index.js";
 import { rowsSection } from "./rows.js";
 import { searchSection } from "./search.js";
 import { signalSection } from "./signal.js";
@@ -30,6 +31,7 @@ export const SECTIONS: readonly Section[] = [
   spectrumSection,
   dynamicSection,
   energySection,
+  ...RANKING_SECTIONS,
   rowsSection,
   forMeasured(qualitySection),
   bankSection,
