@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { mapChunks } from "../src/model/loans.js";
 import type { Chunk, Stream } from "../src/model/stream.js";
 import { compose } from "../src/report/compose.js";
 import { type ReportFormat, reportName } from "../src/report/formats.js";
@@ -27,13 +28,11 @@ export class Reporter {
       return started;
     };
     this.surveys.set(name, survey);
-    async function* chunks(): AsyncGenerator<Chunk> {
-      for await (const chunk of stream.chunks) {
-        survey().see(chunk);
-        yield chunk;
-      }
-    }
-    return { ...stream, chunks: chunks() } as Stream;
+    const chunks = mapChunks<Chunk, Chunk>(stream.chunks, (chunk) => {
+      survey().see(chunk);
+      return chunk;
+    });
+    return { ...stream, chunks } as Stream;
   }
 
   /** Writes the reports, once every stream has ended, and gives their entries for the manifest. */

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { InputError } from "../src/errors.js";
+import { borrow, type Loan, lend } from "../src/model/loans.js";
 import { type Chunk, type EventStream, isTimed, type Stream, type TimedStream } from "../src/model/stream.js";
 import { type PluginName, parseOptions } from "../src/stages/options.js";
 import { type Bytes, openBytes, readRange } from "./bytes.js";
@@ -99,12 +100,12 @@ async function readKind<S extends Stream>(
 }
 
 function closing({ stream, close }: Input): Stream {
-  async function* chunks(): AsyncGenerator<Chunk> {
+  async function* chunks(loan: Loan): AsyncGenerator<Chunk> {
     try {
-      yield* stream.chunks;
+      yield* borrow<Chunk>(stream.chunks, loan.isTaken);
     } finally {
       close();
     }
   }
-  return { ...stream, chunks: chunks() } as Stream;
+  return { ...stream, chunks: lend(chunks) } as Stream;
 }

@@ -5,6 +5,7 @@ import { explainFileError } from "../src/file-errors.js";
 import type { Accounting } from "../src/model/account.js";
 import { tallyWritten } from "../src/model/chunks.js";
 import { ARRAY_TYPES, cellsPerRow, type Field } from "../src/model/columns.js";
+import { borrow, type Loan, lend } from "../src/model/loans.js";
 import type { Chunk, Stream } from "../src/model/stream.js";
 import { parseOptions } from "../src/stages/options.js";
 import { type Destination, type FormatName, rowBytes, type WriteOptions, writeSchema } from "./options.js";
@@ -55,7 +56,8 @@ export async function write(input: Stream, folder: string, given: WriteOptions =
   const source: AsyncIterator<Chunk> = stream.chunks[Symbol.asyncIterator]();
   let written = 0;
   let madeFolder = false;
-  async function* chunks(): AsyncGenerator<Chunk> {
+  async function* chunks(loan: Loan): AsyncGenerator<Chunk> {
+    borrow<Chunk>(stream.chunks, loan.isTaken);
     for await (const chunk of { [Symbol.asyncIterator]: () => source }) {
       signal?.throwIfAborted();
       if (chunk.length === 0) continue;
@@ -83,7 +85,7 @@ export async function write(input: Stream, folder: string, given: WriteOptions =
       await requireRoom(estimateBytes(stream, options), stream.header.grid.step.toNumber(), folder, options);
     const { format = "arrow" } = options;
     const writeAs = format in FORMATS ? await FORMATS[format as FormatName]() : pluginFormat(format);
-    await writeAs({ ...stream, chunks: chunks() } as Stream, destination, options);
+    await writeAs({ ...stream, chunks: lend(chunks) } as Stream, destination, options);
     signal?.throwIfAborted();
     const { account } = stream;
     return { files, accounting: account.settle(written), warnings: account.warnings, results: account.results };

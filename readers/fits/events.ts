@@ -1,6 +1,7 @@
 import { takeTimed } from "../../src/model/chunks.js";
 import { type Column, numbers } from "../../src/model/columns.js";
 import type { TimeHeader } from "../../src/model/header.js";
+import { mapChunks } from "../../src/model/loans.js";
 import { rowsOf } from "../../src/model/rows.js";
 import type { Chunk, EventStream, TimedChunk } from "../../src/model/stream.js";
 import { IntervalSet } from "../../src/time/intervals.js";
@@ -56,21 +57,19 @@ export async function readEvents({
       ? await sampleBarytime(rows, own, rules.missionTime, full.goodTime)
       : undefined;
 
-  async function* chunks(): AsyncGenerator<TimedChunk> {
-    const untimed = ({ length }: Chunk): void => {
-      account.read(length);
-      account.drop("no-time", length);
-    };
-    for await (const all of rows.chunks(columns, untimed)) {
-      account.read(all.length);
-      const chunk = word ? photonsOf(all, word) : all;
-      account.drop("not-a-photon", all.length - chunk.length);
-      const extra = word ? unpacked.map((each) => [each.field.name, unpack(chunk.columns[word.field.name], each)]) : [];
-      if (chunk.columns.time_ns) extra.push(["time_ns_input", chunk.columns.time_ns]);
-      if (chunk.length > 0) yield { ...chunk, columns: { ...chunk.columns, ...Object.fromEntries(extra) } };
-    }
-  }
-  return { kind: "events", header: { ...full, fields, barytime }, account, chunks: chunks() };
+  const untimed = ({ length }: Chunk): void => {
+    account.read(length);
+    account.drop("no-time", length);
+  };
+  const chunks = mapChunks(rows.chunks(columns, untimed), (all) => {
+    account.read(all.length);
+    const chunk = word ? photonsOf(all, word) : all;
+    account.drop("not-a-photon", all.length - chunk.length);
+    const extra = word ? unpacked.map((each) => [each.field.name, unpack(chunk.columns[word.field.name], each)]) : [];
+    if (chunk.columns.time_ns) extra.push(["time_ns_input", chunk.columns.time_ns]);
+    return chunk.length > 0 ? { ...chunk, columns: { ...chunk.columns, ...Object.fromEntries(extra) } } : undefined;
+  });
+  return { kind: "events", header: { ...full, fields, barytime }, account, chunks };
 }
 
 /** RXTE's event word, whose first bit is 1 for a photon and 0 for a clock or status marker. */

@@ -70,6 +70,14 @@ export class TimeColumn {
     return { high, low };
   }
 
+  /** The first and last seconds of a block, where the column holds plain doubles. */
+  plainEndsS({ data, count }: RowBlock): [firstS: number, lastS: number] | undefined {
+    const { column, factor, table } = this;
+    if (column.code !== "D" || column.asciiPlaces !== undefined || factor.compare(1n) !== 0) return undefined;
+    const view = new DataView(data.buffer, data.byteOffset + column.offset);
+    return [view.getFloat64(0), view.getFloat64((count - 1) * table.rowBytes)];
+  }
+
   /** The exact time of one row of a block, or undefined for a null. */
   timeNs({ high, low }: Seconds, row: number, firstRow: number = 0): bigint | undefined {
     if (!Number.isFinite(high[row])) return undefined;

@@ -1,5 +1,6 @@
 import { InputError } from "../../src/errors.js";
 import { sliceChunk, takeChunk } from "../../src/model/chunks.js";
+import { type Loan, lend } from "../../src/model/loans.js";
 import { gather, rowsOf } from "../../src/model/rows.js";
 import { CHUNK_ROWS, CHUNK_SPAN_S, type Chunk, type TimedChunk } from "../../src/model/stream.js";
 import { countBelow } from "../../src/numerics/search.js";
@@ -7,8 +8,11 @@ import type { Interval } from "../../src/time/intervals.js";
 import type { ReadOptions } from "../options.js";
 import type { FitsColumn } from "./columns.js";
 import { sortedByTime } from "./sort.js";
-import type { FitsTable } from "./table.js";
+import type { FitsTable, RowBlock } from "./table.js";
 import type { Seconds, TimeColumn } from "./time-column.js";
+
+/** An origin may lie up to a minute before its first row. */
+const MOST_SPAN_S = CHUNK_SPAN_S - 64;
 
 /** The times were assumed to be in order, and are not. Reading again with `order: "check"` sorts them. */
 export class UnsortedError extends InputError {
@@ -39,46 +43,74 @@ export class TimedRows {
   }
 
   /** Rows with no time go to `untimed`. Only a pass that gives one reports progress. */
-  async *chunks(
+  chunks(
     columns: readonly FitsColumn[],
     untimed?: (rows: Chunk) => void,
     mostRows?: number,
+  ): AsyncIterable<TimedChunk> {
+    return lend((loan) => this.read(columns, loan, untimed, mostRows));
+  }
+
+  private async *read(
+    columns: readonly FitsColumn[],
+    loan: Loan,
+    untimed?: (rows: Chunk) => void,
+    mostRows: number = CHUNK_ROWS,
   ): AsyncGenerator<TimedChunk> {
-    const { table, time, options } = this;
-    let last: Last = { high: -Infinity, low: 0 };
-    for await (const block of table.blocks(Math.min(options.chunkRows ?? CHUNK_ROWS, mostRows ?? CHUNK_ROWS))) {
+    const { table, options } = this;
+    const last: Last = { high: -Infinity, low: 0 };
+    for await (const block of table.blocks(Math.min(options.chunkRows ?? CHUNK_ROWS, mostRows))) {
       options.signal?.throwIfAborted();
-      let seconds = time.seconds(block);
-      let chunk: Chunk = { length: block.count, columns: await table.decode(columns, block) };
-      if (firstOutOfOrder(seconds, last) >= 0) {
-        const timed = Uint8Array.from(seconds.high, (value) => Number(Number.isFinite(value)));
-        const kept = rowsOf(timed);
-        untimed?.(takeChunk(chunk, rowsOf(timed.map((each) => 1 - each))));
-        [seconds, chunk] = [
-          { high: gather(seconds.high, kept), low: seconds.low && gather(seconds.low, kept) },
-          takeChunk(chunk, kept),
-        ];
-        const late = firstOutOfOrder(seconds, last);
-        if (late >= 0) {
-          const { found, context } = table.fault(
-            block.firstRow + kept[late],
-            "this time is earlier than the one before it",
-            'Read with order: "check".',
-          );
-          throw new UnsortedError(found, context);
-        }
-      }
-      const { high, low } = seconds;
-      for (let from = 0, to = 0; from < high.length; from = to) {
-        time.requireInRange(high[from], block.firstRow + from);
-        to = from + countBelow(high.subarray(from), high[from] + CHUNK_SPAN_S - 64);
-        const originS = time.missionTime.originS(high[from]);
-        last = { high: high[to - 1], low: low?.[to - 1] ?? 0 };
-        const timeNs = high.subarray(from, to);
-        time.missionTime.toOffsetsNs(timeNs, low?.subarray(from, to), originS);
-        yield { ...(to - from === chunk.length ? chunk : sliceChunk(chunk, from, to)), originS, timeNs };
-      }
+      const chunk: Chunk = { length: block.count, columns: await table.decode(columns, block) };
+      const times = this.plainTimes(block, last, loan);
+      if (times) yield { ...chunk, ...times };
+      else yield* this.timedParts(block, chunk, last, untimed);
       if (untimed) options.onProgress?.({ doneRows: block.firstRow + block.count, totalRows: table.rows });
+    }
+  }
+
+  /** The usual block in one pass: plain doubles, in order, that make one chunk. */
+  private plainTimes(block: RowBlock, last: Last, loan: Loan): Pick<TimedChunk, "originS" | "timeNs"> | undefined {
+    const { time, table } = this;
+    const [firstS, lastS] = time.plainEndsS(block) ?? [Number.NaN, Number.NaN];
+    if (!(firstS >= last.high && lastS < firstS + MOST_SPAN_S)) return undefined;
+    const originS = time.missionTime.originS(firstS);
+    const timeNs = loan.array("time", Float64Array, block.count);
+    const cells = block.data.subarray(time.column.offset);
+    if (!time.missionTime.decodeOffsetsNs(timeNs, cells, table.rowBytes, originS)) return undefined;
+    time.requireInRange(firstS, block.firstRow);
+    last.high = lastS;
+    return { originS, timeNs };
+  }
+
+  private *timedParts(block: RowBlock, all: Chunk, last: Last, untimed?: (rows: Chunk) => void): Generator<TimedChunk> {
+    const { table, time } = this;
+    let [seconds, chunk] = [time.seconds(block), all];
+    if (firstOutOfOrder(seconds, last) >= 0) {
+      const timed = Uint8Array.from(seconds.high, (value) => Number(Number.isFinite(value)));
+      const kept = rowsOf(timed);
+      untimed?.(takeChunk(all, rowsOf(timed.map((each) => 1 - each))));
+      seconds = { high: gather(seconds.high, kept), low: seconds.low && gather(seconds.low, kept) };
+      chunk = takeChunk(all, kept);
+      const late = firstOutOfOrder(seconds, last);
+      if (late >= 0) {
+        const { found, context } = table.fault(
+          block.firstRow + kept[late],
+          "this time is earlier than the one before it",
+          'Read with order: "check".',
+        );
+        throw new UnsortedError(found, context);
+      }
+    }
+    const { high, low } = seconds;
+    for (let from = 0, to = 0; from < high.length; from = to) {
+      time.requireInRange(high[from], block.firstRow + from);
+      to = from + countBelow(high.subarray(from), high[from] + MOST_SPAN_S);
+      const originS = time.missionTime.originS(high[from]);
+      [last.high, last.low] = [high[to - 1], low?.[to - 1] ?? 0];
+      const timeNs = high.subarray(from, to);
+      time.missionTime.toOffsetsNs(timeNs, low?.subarray(from, to), originS);
+      yield { ...(to - from === chunk.length ? chunk : sliceChunk(chunk, from, to)), originS, timeNs };
     }
   }
 
@@ -107,8 +139,8 @@ export class TimedRows {
 }
 
 interface Last {
-  readonly high: number;
-  readonly low: number;
+  high: number;
+  low: number;
 }
 
 /** The first row that is null, or earlier than the one before it; -1 if there is none. */

@@ -1,9 +1,11 @@
 import { InputError } from "../errors.js";
 import { countBelow } from "../numerics/search.js";
+import { sumCounts } from "../simd/loops.js";
 import type { IntervalSet } from "../time/intervals.js";
 import type { Account } from "./account.js";
 import { type Field, mapColumns } from "./columns.js";
-import { concat, concatColumn, gather, rowsOf, sliceColumn, takeColumn } from "./rows.js";
+import { mapChunks } from "./loans.js";
+import { concat, concatColumn, copyColumn, gather, rowsOf, sliceColumn, takeColumn } from "./rows.js";
 import { type Chunk, isTimed, originNs, type RowStream, type Stream, type TimedChunk, timeNsAt } from "./stream.js";
 
 export function sliceChunk(chunk: Chunk, from: number, to: number): Chunk {
@@ -25,8 +27,14 @@ export function sliceTimed(chunk: TimedChunk, from: number, to: number): TimedCh
   return { ...sliceChunk(chunk, from, to), originS: chunk.originS, timeNs: chunk.timeNs.subarray(from, to) };
 }
 
-export function takeTimed(chunk: TimedChunk, rows: Uint32Array): TimedChunk {
-  return { ...takeChunk(chunk, rows), originS: chunk.originS, timeNs: gather(chunk.timeNs, rows) };
+export function takeTimed(chunk: TimedChunk, rows: Uint32Array, timesInto?: Float64Array): TimedChunk {
+  return { ...takeChunk(chunk, rows), originS: chunk.originS, timeNs: gather(chunk.timeNs, rows, timesInto) };
+}
+
+/** For a user's function, which may keep what it is shown although the chunk is only lent. */
+export function copyChunk<C extends Chunk & Partial<TimedChunk>>(chunk: C): C {
+  const times = chunk.timeNs && { timeNs: chunk.timeNs.slice() };
+  return { ...chunk, ...times, columns: mapColumns(chunk.columns, copyColumn) };
 }
 
 /** Two chunks that are close in time, end to end, on the second one's origin. */
@@ -58,18 +66,8 @@ export function talliedFields(fields: readonly Field[]): Field[] {
 export function tally(fields: readonly Field[], chunk: Chunk): number {
   const tallied = talliedFields(fields);
   let total = tallied.length === 0 ? chunk.length : 0;
-  for (const { name } of tallied) total += sumOf(chunk.columns[name].values as Uint32Array);
+  for (const { name } of tallied) total += sumCounts(chunk.columns[name].values as Uint32Array);
   return total;
-}
-
-function sumOf(counts: Uint32Array): number {
-  let [even, odd] = [0, counts.length % 2 === 1 ? counts[counts.length - 1] : 0];
-  // Two sums do not wait for each other.
-  for (let i = 1; i < counts.length; i += 2) {
-    even += counts[i - 1];
-    odd += counts[i];
-  }
-  return even + odd;
 }
 
 /** What writing a chunk of this stream adds to the accounting. */
@@ -97,25 +95,33 @@ export function keepRows<S extends RowStream>(
   reason: string,
   test: (chunk: TimedChunk) => Uint8Array | undefined,
 ): S {
+  return siftRows(input, reason, (chunk) => test(copyChunk(chunk)));
+}
+
+/** keepRows for a test that keeps no part of a chunk. */
+export function siftRows<S extends RowStream>(
+  input: S,
+  reason: string,
+  test: (chunk: TimedChunk) => Uint8Array | undefined,
+): S {
   const account: Account = input.account.branch();
   const { fields } = input.header;
-  async function* chunks(): AsyncGenerator<TimedChunk> {
-    for await (const chunk of input.chunks) {
-      if (chunk.length === 0) continue;
-      const mask = test(chunk);
-      if (mask && mask.length !== chunk.length) {
-        throw new InputError(`the test for "${reason}" gave ${mask.length} answers for ${chunk.length} rows`);
-      }
-      const rows = mask && rowsOf(mask);
-      const kept = rows && rows.length < chunk.length ? takeTimed(chunk, rows) : chunk;
-      if (kept !== chunk) account.drop(reason, tally(fields, chunk) - tally(fields, kept));
-      if (kept.length > 0) yield kept;
+  const chunks = mapChunks(input.chunks, (chunk, loan) => {
+    if (chunk.length === 0) return undefined;
+    const mask = test(chunk);
+    if (mask && mask.length !== chunk.length) {
+      throw new InputError(`the test for "${reason}" gave ${mask.length} answers for ${chunk.length} rows`);
     }
-  }
-  return { ...input, account, chunks: chunks() };
+    const rows = mask && rowsOf(mask, loan.array("rows", Uint32Array, mask.length + 1));
+    if (!rows || rows.length === chunk.length) return chunk;
+    const kept = takeTimed(chunk, rows, loan.array("time", Float64Array, rows.length));
+    account.drop(reason, tally(fields, chunk) - tally(fields, kept));
+    return kept.length > 0 ? kept : undefined;
+  });
+  return { ...input, account, chunks };
 }
 
 /** The stream with only the rows in `intervals`. */
 export function keepWithin<S extends RowStream>(input: S, reason: string, intervals: IntervalSet): S {
-  return keepRows(input, reason, (chunk) => maskWithin(chunk, intervals));
+  return siftRows(input, reason, (chunk) => maskWithin(chunk, intervals));
 }

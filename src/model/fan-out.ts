@@ -1,3 +1,4 @@
+import { borrow, type Loan, lend } from "./loans.js";
 import type { Chunk, Stream } from "./stream.js";
 
 type Wake = (next: IteratorResult<Chunk> | Promise<IteratorResult<Chunk>>) => void;
@@ -13,9 +14,14 @@ export function fanOut<S extends Stream>(input: S, count: number): S[] {
   const source: AsyncIterator<Chunk> = input.chunks[Symbol.asyncIterator]();
   /** For each open branch, its calls that wait for a chunk. */
   const open = new Set<Wake[]>();
+  const loans: Loan[] = [];
 
   function advanceIfAllWait(): void {
     while (open.size > 0 && [...open].every((waiting) => waiting.length > 0)) {
+      borrow(
+        input.chunks,
+        loans.every((loan) => loan.isTaken),
+      );
       const next = source.next();
       for (const waiting of open) waiting.shift()?.(next);
     }
@@ -43,7 +49,11 @@ export function fanOut<S extends Stream>(input: S, count: number): S[] {
         }),
       return: close,
     };
-    return { ...input, account: input.account.branch(close), chunks: { [Symbol.asyncIterator]: () => iterator } };
+    const chunks = lend((loan) => {
+      loans.push(loan);
+      return { [Symbol.asyncIterator]: () => iterator };
+    });
+    return { ...input, account: input.account.branch(close), chunks };
   }
 
   return Array.from({ length: count }, branch);

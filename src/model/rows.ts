@@ -38,9 +38,13 @@ export function concatColumn(parts: readonly Column[]): Column {
   return { width: tight[0].width, values, valid, offsets: concat([new Int32Array(1), ...ends]) };
 }
 
+export function copyColumn(column: Column): Column {
+  const { width, values, offsets, valid } = withoutSlack(column);
+  return { width, values: concat([values]), offsets: offsets?.slice(), valid: valid && concat([valid]) };
+}
+
 /** The rows whose mask entry is 1. */
-export function rowsOf(mask: Uint8Array): Uint32Array {
-  const rows = new Uint32Array(mask.length + 1);
+export function rowsOf(mask: Uint8Array, rows: Uint32Array = new Uint32Array(mask.length + 1)): Uint32Array {
   let count = 0;
   for (let row = 0; row < mask.length; row++) {
     rows[count] = row;
@@ -49,8 +53,11 @@ export function rowsOf(mask: Uint8Array): Uint32Array {
   return rows.subarray(0, count);
 }
 
-export function gather<T extends Values>(values: T, places: Uint32Array): T {
-  const result = allocateLike(values, places.length);
+export function gather<T extends Values>(
+  values: T,
+  places: Uint32Array,
+  result: T = allocateLike(values, places.length),
+): T {
   for (let i = 0; i < places.length; i++) result[i] = values[places[i]];
   return result;
 }
@@ -66,7 +73,7 @@ export function concat<T extends Values>(parts: readonly T[]): T {
   return result;
 }
 
-function allocateLike<T extends Values>(values: T, length: number): T {
+export function allocateLike<T extends Values>(values: T, length: number): T {
   if (values instanceof Uint8Array) return new Uint8Array(length) as T;
   return new (values.constructor as new (length: number) => T)(length);
 }

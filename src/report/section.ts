@@ -12,7 +12,7 @@ export type Product = Described & {
 
 export type TimedProduct = Extract<Product, { readonly kind: "events" | "series" | "bins" }>;
 
-/** Sees each chunk once and in order, in bounded memory. Where chunks end must not change what it finds. */
+/** Sees each chunk once and in order, and may keep only copies. Where chunks end must not change what it finds. */
 export interface Gatherer<Summary, C extends Chunk = Chunk> {
   see(chunk: C): void;
   finish(): Summary;

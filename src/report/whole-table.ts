@@ -1,3 +1,4 @@
+import { copyChunk } from "../model/chunks.js";
 import { doubles } from "../model/columns.js";
 import { concat } from "../model/rows.js";
 import type { Chunk } from "../model/stream.js";
@@ -10,7 +11,7 @@ export function gatherWholeTable(_: Product): Gatherer<(column: string) => Float
     chunks.length === 1
       ? doubles(chunks[0].columns[name])
       : concat([new Float64Array(), ...chunks.map(({ columns }) => doubles(columns[name]))]);
-  return { see: (chunk) => void chunks.push(chunk), finish: () => column };
+  return { see: (chunk) => void chunks.push(copyChunk(chunk)), finish: () => column };
 }
 
 export function hasColumns({ kind, header }: Product, ...names: string[]): boolean {

@@ -1,4 +1,5 @@
 import { InputError, suggest, UsageError } from "../errors.js";
+import { copyChunk } from "../model/chunks.js";
 import { findNamed } from "../model/columns.js";
 import type { Header } from "../model/header.js";
 import { Rational } from "../time/rational.js";
@@ -64,11 +65,12 @@ function negated({ columns, test }: BoundTest): BoundTest {
   return { columns, test: (chunk) => test(chunk).map((passes) => (passes ? 0 : 1)) };
 }
 
-const registry = new Map<string, Predicate>([
-  ["hard", energyCut("hard", "min")],
-  ["soft", energyCut("soft", "below")],
-  ["flagged", flagged],
-]);
+const BUILT_IN: Record<string, Predicate> = {
+  hard: energyCut("hard", "min"),
+  soft: energyCut("soft", "below"),
+  flagged,
+};
+const registry = new Map(Object.entries(BUILT_IN));
 
 let registeredByProgram = false;
 
@@ -104,7 +106,11 @@ export function findPredicate(
     });
   }
   return (header) => {
-    const bound = typeof predicate === "function" ? predicate(header) : bindWhere(predicate, header);
+    const given = typeof predicate === "function" ? predicate(header) : bindWhere(predicate, header);
+    const isUsers = typeof predicate === "function" && predicate !== BUILT_IN[name];
+    const bound: BoundTest = isUsers
+      ? { columns: given.columns, test: (chunk) => given.test(copyChunk(chunk)) }
+      : given;
     return name === reference ? bound : negated(bound);
   };
 }

@@ -2,6 +2,7 @@ import { InputError } from "../errors.js";
 import { concatTimed, inTimeOrder, maskWithin, sliceTimed } from "../model/chunks.js";
 import { numbers } from "../model/columns.js";
 import type { TimeHeader } from "../model/header.js";
+import { mapChunks } from "../model/loans.js";
 import {
   type BinStream,
   CHUNK_SPAN_S,
@@ -29,15 +30,13 @@ export function retime<S extends RowStream>(
   map: TimeMap,
   ownTimes?: (chunk: TimedChunk, movedNs: Float64Array) => void,
 ): S {
-  async function* chunks(): AsyncGenerator<TimedChunk> {
-    for await (const chunk of input.chunks) {
-      const timeNs = map.moveEach(originNs(chunk), chunk.timeNs);
-      const columns =
-        input.kind === "bins" ? { ...chunk.columns, width: { values: stretched(chunk, map) } } : chunk.columns;
-      ownTimes?.(chunk, timeNs);
-      yield { ...chunk, timeNs, columns };
-    }
-  }
+  const chunks = mapChunks(input.chunks, (chunk, loan) => {
+    const timeNs = map.moveEach(originNs(chunk), chunk.timeNs, loan.array("time", Float64Array, chunk.length));
+    const columns =
+      input.kind === "bins" ? { ...chunk.columns, width: { values: stretched(chunk, map) } } : chunk.columns;
+    ownTimes?.(chunk, timeNs);
+    return { ...chunk, timeNs, columns };
+  });
   const header: TimeHeader = {
     ...input.header,
     goodTime: input.header.goodTime.map((interval) => map.moveInterval(interval)),
@@ -45,7 +44,7 @@ export function retime<S extends RowStream>(
     binOriginS: undefined,
     barytime: undefined,
   };
-  return { ...input, header, chunks: map.stepBackS > 0 ? reordered(chunks(), map.stepBackS * 1e9) : chunks() };
+  return { ...input, header, chunks: map.stepBackS > 0 ? reordered(chunks, map.stepBackS * 1e9) : chunks };
 }
 
 /** A bin lasts longer or shorter on the new clock, just as good time does, so that both give one rate. */
@@ -94,19 +93,15 @@ export function requireCovered<S extends RowStream>(
   const [missing] = goodTime.subtract(coverage);
   const covered = goodTime.intersect(coverage);
   if (missing && (!goodTimeAssumed || covered.count === 0)) throw fault(missing, "good time");
-  async function* chunks(): AsyncGenerator<TimedChunk> {
-    for await (const chunk of input.chunks) {
-      if (chunk.length === 0) continue;
-      const mask = maskWithin(chunk, coverage);
-      if (mask?.includes(0)) {
-        const first = mask.indexOf(0);
-        const last = (mask.includes(1, first) ? mask.indexOf(1, first) : mask.length) - 1;
-        const what = goodTimeIs === "stated" ? "rows outside good time (a gti stage would drop them)" : "the data";
-        throw fault([timeNsAt(chunk, first), timeNsAt(chunk, last)], what);
-      }
-      yield chunk;
-    }
-  }
-  const header = { ...input.header, goodTime: covered };
-  return { ...input, header, chunks: coverage.equals(IntervalSet.ALL) ? input.chunks : chunks() };
+  const checked = (chunk: TimedChunk): TimedChunk | undefined => {
+    if (chunk.length === 0) return undefined;
+    const mask = maskWithin(chunk, coverage);
+    if (!mask?.includes(0)) return chunk;
+    const first = mask.indexOf(0);
+    const last = (mask.includes(1, first) ? mask.indexOf(1, first) : mask.length) - 1;
+    const what = goodTimeIs === "stated" ? "rows outside good time (a gti stage would drop them)" : "the data";
+    throw fault([timeNsAt(chunk, first), timeNsAt(chunk, last)], what);
+  };
+  const chunks = coverage.equals(IntervalSet.ALL) ? input.chunks : mapChunks(input.chunks, checked);
+  return { ...input, header: { ...input.header, goodTime: covered }, chunks };
 }

@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { InputError } from "../errors.js";
-import { keepRows, talliedFields, tally } from "../model/chunks.js";
+import { siftRows, talliedFields, tally } from "../model/chunks.js";
 import { type Field, requireField } from "../model/columns.js";
 import { type Header, withStep } from "../model/header.js";
+import { mapChunks } from "../model/loans.js";
 import { keepSamples, runsOf } from "../model/series.js";
 import type { Chunk, Stream, TimedStream } from "../model/stream.js";
 import { whereSchema } from "./conditions.js";
@@ -44,7 +45,7 @@ export function select(given: SelectOptions | readonly string[]): <S extends Tim
       stream =
         stream.kind === "series"
           ? keepSamples(stream, "selection", (chunk) => runsOf(maskOf(chunk)))
-          : keepRows(stream, "selection", maskOf);
+          : siftRows(stream, "selection", maskOf);
     }
     return (options.columns === undefined ? stream : project(stream, listOf(options.columns))) as S;
   };
@@ -78,11 +79,9 @@ export function project<S extends Stream>(input: S, names: readonly string[]): S
     });
   }
   const account = input.account.branch();
-  async function* chunks(): AsyncGenerator<Chunk> {
-    for await (const chunk of input.chunks) {
-      if (left.length > 0) account.drop("selection", tally(left, chunk));
-      yield { ...chunk, columns: Object.fromEntries(fields.map(({ name }) => [name, chunk.columns[name]])) };
-    }
-  }
-  return { ...input, account, header: { ...input.header, fields }, chunks: chunks() };
+  const chunks = mapChunks<Chunk, Chunk>(input.chunks, (chunk) => {
+    if (left.length > 0) account.drop("selection", tally(left, chunk));
+    return { ...chunk, columns: Object.fromEntries(fields.map(({ name }) => [name, chunk.columns[name]])) };
+  });
+  return { ...input, account, header: { ...input.header, fields }, chunks };
 }

@@ -66,6 +66,17 @@ export class Grid {
     return edges;
   }
 
+  /**
+   * Whole numbers with which a time s nanoseconds after the edge of bin `first` lies floor((s * factor + offset) / divisor)
+   * bins later. Undefined unless doubles give that exactly over `count` bins.
+   */
+  quotient(first: bigint, count: number): [factor: number, offset: number, divisor: number] | undefined {
+    const { numerator, denominator } = this.stepNs;
+    if (numerator * BigInt(count + 2) >= 2n ** 53n) return undefined;
+    const offset = (this.edgeNs(first) + 1n) * denominator - this.offset - 1n - first * numerator;
+    return [Number(denominator), Number(offset), Number(numerator)];
+  }
+
   /** The grid whose edges are this one's bin centers. */
   get centers(): Grid {
     return new Grid(this.origin.add(this.step.mul(HALF)), this.step);

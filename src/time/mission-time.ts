@@ -1,3 +1,4 @@
+import { decodeRisingTimes } from "../simd/loops.js";
 import { NS_PER_S } from "./axis.js";
 import { calendarMjd, gpsMinusUtcS } from "./leap-seconds.js";
 import { Rational, type RationalLike } from "./rational.js";
@@ -58,6 +59,11 @@ export class MissionTime {
       const floorS = Math.floor(values[i]);
       values[i] = (floorS + shiftS) * 1e9 + Math.floor((values[i] - floorS) * 1e9 + restNs);
     }
+  }
+
+  /** offsetNs for big-endian doubles `stride` bytes apart. False if they need the general way, or are out of order. */
+  decodeOffsetsNs(timesNs: Float64Array, data: Uint8Array, stride: number, originS: number): boolean {
+    return !this.utcCalendar && decodeRisingTimes(timesNs, data, stride, this.wholeS - originS, this.restNs);
   }
 
   timeNs(valueS: number, lowS: number = 0): bigint {

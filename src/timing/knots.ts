@@ -1,4 +1,5 @@
 import { countBelow, larger, smaller } from "../numerics/search.js";
+import { type CubicForm, evaluateCubic } from "../simd/loops.js";
 
 /** A stretch of time over which a function is smooth. */
 export interface Piece<Value = number> {
@@ -38,19 +39,20 @@ export class Knots {
     return this.atEach(timeNs, Float64Array.of(0))[0];
   }
 
-  /**
-   * At sorted times given in nanoseconds after `originNs`: the values, their change per nanosecond, or each time moved
-   * by its value to the nearest nanosecond.
-   */
-  atEach(originNs: bigint, timesNs: Float64Array, what: "value" | "slope" | "moved" = "value"): Float64Array {
-    const values = new Float64Array(timesNs.length);
+  /** At sorted times given in nanoseconds after `originNs`. A slope is the change per nanosecond. */
+  atEach(
+    originNs: bigint,
+    timesNs: Float64Array,
+    what: CubicForm | "slope" = "value",
+    values: Float64Array = new Float64Array(timesNs.length),
+  ): Float64Array {
     for (let from = 0; from < timesNs.length; ) {
       const cubic = this.cubicAt(originNs + BigInt(timesNs[from]));
       const to = from + Math.max(1, countBelow(timesNs.subarray(from), Number(cubic.stopNs - originNs)));
       const [, c1, c2, c3] = cubic.terms;
       const terms: Cubic["terms"] = what === "slope" ? [c1, 2 * c2, 3 * c3, 0] : cubic.terms;
-      const loop = what === "moved" ? fillMoved : fill;
-      loop(values, timesNs, from, to, Float64Array.of(Number(cubic.startNs - originNs), ...terms));
+      const shifted = Float64Array.of(Number(cubic.startNs - originNs), ...terms);
+      evaluateCubic(values.subarray(from, to), timesNs.subarray(from, to), shifted, what === "slope" ? "value" : what);
       from = to;
     }
     return values;
@@ -96,22 +98,5 @@ export class Knots {
       (x) => Math.abs(c0 + x * (c1 + x * (c2 + x * c3)) - exact(x)) <= this.tolerance,
     );
     return { startNs, stopNs, terms: [c0, c1, c2, c3], fits, halves: [] };
-  }
-}
-
-/** The numbers come in a typed array, because as arguments they would be unboxed again for every row. */
-function fill(values: Float64Array, timesNs: Float64Array, from: number, to: number, cubic: Float64Array): void {
-  const [startNs, c0, c1, c2, c3] = [cubic[0], cubic[1], cubic[2], cubic[3], cubic[4]];
-  for (let i = from; i < to; i++) {
-    const x = timesNs[i] - startNs;
-    values[i] = c0 + x * (c1 + x * (c2 + x * c3));
-  }
-}
-
-function fillMoved(values: Float64Array, timesNs: Float64Array, from: number, to: number, cubic: Float64Array): void {
-  const [startNs, c0, c1, c2, c3] = [cubic[0], cubic[1], cubic[2], cubic[3], cubic[4]];
-  for (let i = from; i < to; i++) {
-    const x = timesNs[i] - startNs;
-    values[i] = timesNs[i] + Math.floor(c0 + x * (c1 + x * (c2 + x * c3)) + 0.5);
   }
 }

@@ -25,14 +25,9 @@ export class Rotation {
   }
 
   /** Phases in [0, 1) for sorted times, given in nanoseconds after `originNs`. */
-  phases(originNs: bigint, timesNs: Float64Array): Float64Array {
+  phases(originNs: bigint, timesNs: Float64Array, into?: Float64Array): Float64Array {
     this.knots ??= this.makeKnots();
-    const phases = this.knots.atEach(originNs, timesNs);
-    for (let i = 0; i < phases.length; i++) {
-      const fraction = phases[i] - Math.floor(phases[i]);
-      phases[i] = fraction < 1 ? fraction : 0;
-    }
-    return phases;
+    return this.knots.atEach(originNs, timesNs, "fraction", into);
   }
 
   /** The stretches of an interval between glitches: each one's first phase, its turns and its length. */

@@ -25,8 +25,8 @@ export class TimeMap {
   }
 
   /** The sorted times, each moved to the nearest nanosecond. */
-  moveEach(originNs: bigint, timesNs: Float64Array): Float64Array {
-    return this.knots.atEach(originNs, timesNs, "moved");
+  moveEach(originNs: bigint, timesNs: Float64Array, into?: Float64Array): Float64Array {
+    return this.knots.atEach(originNs, timesNs, "moved", into);
   }
 
   /** How fast the correction changes, in seconds per second. */

@@ -3,12 +3,13 @@ import { FileBlock, Footer } from "apache-arrow/ipc/metadata/file";
 import { BodyCompression, BufferRegion, Message, RecordBatch } from "apache-arrow/ipc/metadata/message";
 import type { Schema } from "apache-arrow/schema";
 import type { Codec } from "../../src/codecs.js";
-import { concatChunks, sliceChunk, tally } from "../../src/model/chunks.js";
+import { tally } from "../../src/model/chunks.js";
 import type { Field } from "../../src/model/columns.js";
 import type { Metadata } from "../../src/model/frame-format.js";
 import { CHUNK_ROWS, type Chunk } from "../../src/model/stream.js";
 import { rowBytes } from "../options.js";
 import type { OutputFile } from "../output-file.js";
+import { Batch } from "./batch.js";
 import { ABSENT, encodeColumn, schemaOf } from "./encode.js";
 
 const MAGIC = Buffer.from("ARROW1");
@@ -29,7 +30,8 @@ export class FrameWriter {
   private readonly blocks: FileBlock[] = [];
   private readonly writes: Promise<void>[] = [];
   private last: Promise<void>;
-  private waiting: Chunk[] = [];
+  /** Used in turn, so that none is filled while it is being written. */
+  private readonly batches: Batch[];
   /** The last batch's buffers. One that repeats, as exposure mostly does, is not compressed again. */
   private readonly previous: { buffer: Uint8Array; packed: Promise<Uint8Array> }[] = [];
 
@@ -42,15 +44,17 @@ export class FrameWriter {
     this.batchRows = Math.max(1, Math.min(CHUNK_ROWS, Math.floor(BATCH_BYTES / rowBytes(fields))));
     const counted = fields.filter(({ role }) => role === "counts");
     if (counted.length > 0) this.counts = Object.fromEntries(counted.map(({ name }) => [name, 0]));
+    this.batches = Array.from({ length: IN_FLIGHT + 1 }, () => new Batch(fields));
     this.schema = schemaOf(fields, metadata);
     this.last = file.append([MAGIC, padding(MAGIC.length), ...framed(Message.encode(Message.from(this.schema)))]);
     this.last.catch(() => undefined);
   }
 
+  /** The chunk is not needed once this has finished. */
   async add(chunk: Chunk): Promise<void> {
     for (let from = 0; from < chunk.length; ) {
       const to = Math.min(chunk.length, from + this.batchRows - (this.rows % this.batchRows));
-      this.waiting.push(sliceChunk({ length: chunk.length, columns: this.own(chunk) }, from, to));
+      this.batches[0].add(chunk, from, to);
       this.rows += to - from;
       from = to;
       if (this.rows % this.batchRows === 0) this.flush();
@@ -59,19 +63,15 @@ export class FrameWriter {
   }
 
   async close(): Promise<void> {
-    if (this.waiting.length > 0) this.flush();
+    if (this.batches[0].length > 0) this.flush();
     await this.last;
     const footer = Footer.encode(new Footer(this.schema, MetadataVersion.V5, this.blocks, []));
     await this.file.append([...framed(new Uint8Array()), footer, int32(footer.length), MAGIC]);
   }
 
-  private own({ columns }: Chunk): Chunk["columns"] {
-    return Object.fromEntries(this.fields.map(({ name }) => [name, columns[name]]));
-  }
-
   private flush(): void {
-    const { length, columns } = concatChunks(this.waiting);
-    this.waiting = [];
+    const { length, columns } = this.batches[0].take();
+    this.batches.push(...this.batches.splice(0, 1));
     for (const field of this.fields) {
       if (this.counts && field.role === "counts") this.counts[field.name] += tally([field], { length, columns });
     }

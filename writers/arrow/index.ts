@@ -1,6 +1,7 @@
 import { CODECS } from "../../src/codecs.js";
 import type { Field } from "../../src/model/columns.js";
 import { type FramePart, frameMetadata, TIME_FIELD } from "../../src/model/frame-format.js";
+import { borrow } from "../../src/model/loans.js";
 import { sliceSeries } from "../../src/model/series.js";
 import {
   isTimed,
@@ -50,7 +51,7 @@ export async function writeArrow(stream: Stream, destination: Destination, optio
   // A statistic has its results by the time of its first chunk.
   let frame: FrameWriter | undefined;
   const open = (): Promise<FrameWriter> => frames.open(stream.header.fields, { results: stream.account.results });
-  for await (const chunk of stream.chunks) {
+  for await (const chunk of borrow(stream.chunks)) {
     frame ??= await open();
     await frame.add(chunk);
   }
@@ -60,7 +61,7 @@ export async function writeArrow(stream: Stream, destination: Destination, optio
 async function writeRows({ header, chunks }: RowStream, frames: Frames): Promise<void> {
   const frame = await frames.open([TIME_FIELD, ...header.fields], {});
   let span = header.goodTime.span;
-  for await (const chunk of chunks) {
+  for await (const chunk of borrow(chunks)) {
     span = enclosing(span, [timeNsAt(chunk, 0), timeNsAt(chunk, chunk.length - 1) + 1n]);
     await frame.add({
       ...chunk,
@@ -90,7 +91,7 @@ async function writeSeries({ header, chunks }: SeriesStream, frames: Frames, opt
       ? absoluteNs(grid.edgeNs(index), grid.edgesNs(index, length, grid.edgeNs(index)))
       : BigInt64Array.from({ length }, (_, i) => grid.edgeNs(index + BigInt(i)));
 
-  for await (let chunk of chunks) {
+  for await (let chunk of borrow(chunks)) {
     while (chunk.length > 0) {
       const first = chunk.index;
       if (current && (first >= current.limit || first - next > bridge)) {

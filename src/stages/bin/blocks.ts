@@ -2,6 +2,7 @@ import type { Account } from "../../model/account.js";
 import type { Field } from "../../model/columns.js";
 import { CHUNK_ROWS, CHUNK_SPAN_S, originNs, type SeriesChunk, type TimedChunk } from "../../model/stream.js";
 import { larger, smaller } from "../../numerics/search.js";
+import { placeEach, type Ruler, rulerOf, tallyEach } from "../../simd/loops.js";
 import type { Grid } from "../../time/grid.js";
 import type { IntervalSet } from "../../time/intervals.js";
 
@@ -25,7 +26,7 @@ export class Block {
   readonly startNs: bigint;
   readonly stopNs: bigint;
   private edgesNs?: Float64Array;
-  private nearEdges = 0;
+  private readonly quotient: ReturnType<Grid["quotient"]>;
 
   constructor(
     private readonly grid: Grid,
@@ -34,6 +35,7 @@ export class Block {
   ) {
     this.startNs = grid.edgeNs(index);
     this.stopNs = grid.edgeNs(index + BigInt(length));
+    this.quotient = grid.quotient(index, length);
   }
 
   /** Writes into `places` the bin of each of the rows [from, to), all of which lie in the block. */
@@ -42,24 +44,30 @@ export class Block {
       places.fill(0, from, to);
       return;
     }
-    const origin = originNs(chunk);
-    const line = Float64Array.of(Number(origin - this.startNs), 1e-9 / this.grid.step.toNumber());
-    let row = from;
-    // A few rows near an edge are not worth a table of edges.
-    while (!this.edgesNs && 256 * this.nearEdges < this.length) {
-      row = locateClearRows(chunk.timeNs, row, to, line, places);
-      if (row === to) return;
-      places[row] = Number(this.grid.indexOf(origin + BigInt(chunk.timeNs[row])) - this.index);
-      row++;
-      this.nearEdges++;
+    const shiftNs = Number(originNs(chunk) - this.startNs);
+    if (this.quotient) {
+      placeEach(places.subarray(from, to), chunk.timeNs.subarray(from, to), rulerOf(shiftNs, ...this.quotient));
+      return;
     }
     this.edgesNs ??= this.grid.edgesNs(this.index, this.length + 2, this.startNs);
-    locateRows(chunk.timeNs, row, to, line, this.edgesNs, places);
+    locateRows(chunk.timeNs, from, to, rulerOf(shiftNs, 1e-9 / this.grid.step.toNumber()), this.edgesNs, places);
+  }
+
+  /** Adds each of the rows [from, to) to the count of its bin. `places` is room to work in. */
+  count(chunk: TimedChunk, from: number, to: number, counts: Uint32Array, places: Int32Array): void {
+    if (this.length === 1) counts[0] += to - from;
+    else if (this.quotient) {
+      const ruler = rulerOf(Number(originNs(chunk) - this.startNs), ...this.quotient);
+      tallyEach(counts, chunk.timeNs.subarray(from, to), ruler);
+    } else {
+      this.locate(chunk, from, to, places);
+      for (let i = from; i < to; i++) counts[places[i]]++;
+    }
   }
 
   /** The good fraction of each bin. */
-  exposure(goodTime: IntervalSet): Float32Array {
-    const exposure = new Float32Array(this.length);
+  exposure(goodTime: IntervalSet, exposure: Float32Array = new Float32Array(this.length)): Float32Array {
+    exposure.fill(0);
     const partialNs = new Map<bigint, bigint>();
     for (const [startNs, stopNs] of goodTime.within(this.startNs, this.stopNs)) {
       const [first, end] = this.grid.touchedBy([startNs, stopNs]);
@@ -77,39 +85,16 @@ export class Block {
   }
 }
 
-/**
- * Places rows by a quotient alone, up to the first that is too near an edge for that, whose number it returns. Each edge
- * is rounded by up to 0.5 ns, and the quotient by under 1e-10 bins. `line` is a shift in nanoseconds, and bins per
- * nanosecond.
- */
-function locateClearRows(
-  timesNs: Float64Array,
-  from: number,
-  to: number,
-  line: Float64Array,
-  places: Int32Array,
-): number {
-  const [shiftNs, perNs] = [line[0], line[1]];
-  const clear = 0.5 - 1.5 * perNs - 1e-9;
-  for (let i = from; i < to; i++) {
-    const bins = (timesNs[i] + shiftNs) * perNs;
-    const place = bins | 0;
-    if (Math.abs(bins - place - 0.5) >= clear) return i;
-    places[i] = place;
-  }
-  return to;
-}
-
-/** The quotient is a guess that can be off by one, so the edges have the last word. */
+/** For a step of many digits. The ruler can be off by one, so the edges have the last word. */
 function locateRows(
   timesNs: Float64Array,
   from: number,
   to: number,
-  line: Float64Array,
+  ruler: Ruler,
   edgesNs: Float64Array,
   places: Int32Array,
 ): void {
-  const [shiftNs, perNs] = [line[0], line[1]];
+  const [shiftNs, perNs] = [ruler[0], ruler[1]];
   for (let i = from; i < to; i++) {
     const sinceNs = timesNs[i] + shiftNs;
     let place = (sinceNs * perNs) | 0;

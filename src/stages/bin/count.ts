@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.js";
 import type { Column } from "../../model/columns.js";
+import { borrow, type Loan, lend } from "../../model/loans.js";
 import { COUNTS_FIELD, EXPOSURE_FIELD } from "../../model/series.js";
 import { type EventStream, originNs, type SeriesChunk, type TimedChunk } from "../../model/stream.js";
 import { countBelow, smaller } from "../../numerics/search.js";
@@ -21,44 +22,48 @@ export function countEvents(input: EventStream, grid: Grid, channels: readonly C
     }
   }
 
-  async function* chunks(): AsyncGenerator<SeriesChunk> {
+  async function* chunks(loan: Loan): AsyncGenerator<SeriesChunk> {
     const pending = blocks();
-    let block = pending.next().value;
-    let counts = new Uint32Array((block?.length ?? 0) * channels.length);
+    let block: Block | undefined;
+    let counts = new Uint32Array();
     let places = new Int32Array();
-    const close = (full: Block): SeriesChunk => {
-      const columns: Record<string, Column> = { exposure: { values: full.exposure(goodTime) } };
-      for (const [i, { name }] of channels.entries())
-        columns[name] = { values: counts.subarray(i * full.length, (i + 1) * full.length) };
+    const open = (): void => {
       block = pending.next().value;
-      counts = new Uint32Array((block?.length ?? 0) * channels.length);
-      return { index: full.index, length: full.length, columns };
+      counts = loan.array("counts", Uint32Array, (block?.length ?? 0) * channels.length).fill(0);
+    };
+    const finished = (full: Block): SeriesChunk => {
+      const { index, length } = full;
+      const exposure = full.exposure(goodTime, loan.array("exposure", Float32Array, length));
+      const columns: Record<string, Column> = { exposure: { values: exposure } };
+      for (const [i, { name }] of channels.entries())
+        columns[name] = { values: counts.subarray(i * length, (i + 1) * length) };
+      return { index, length, columns };
     };
 
-    for await (const chunk of input.chunks) {
+    open();
+    for await (const chunk of borrow(input.chunks)) {
       if (places.length < chunk.length) places = new Int32Array(chunk.length);
       const bandOf = channels[0].test && assignBands(chunk, channels);
       for (let from = 0; from < chunk.length && block; ) {
         const to = Math.max(from, countBelow(chunk.timeNs, Number(block.stopNs - originNs(chunk))));
-        block.locate(chunk, from, to, places);
-        if (bandOf) account.drop("outside-bands", addByBand(counts, places, from, to, bandOf, block.length));
-        else add(counts, places, from, to);
+        if (bandOf) {
+          block.locate(chunk, from, to, places);
+          account.drop("outside-bands", addByBand(counts, places, from, to, bandOf, block.length));
+        } else block.count(chunk, from, to, counts, places);
         from = to;
-        if (to < chunk.length) yield close(block);
+        if (to === chunk.length) break;
+        yield finished(block);
+        open();
       }
     }
-    while (block) yield close(block);
+    for (; block; open()) yield finished(block);
   }
 
   return {
     fields: [...channels.map(({ name }) => ({ ...COUNTS_FIELD, name })), EXPOSURE_FIELD],
     account,
-    chunks: chunks(),
+    chunks: lend(chunks),
   };
-}
-
-function add(counts: Uint32Array, places: Int32Array, from: number, to: number): void {
-  for (let i = from; i < to; i++) counts[places[i]]++;
 }
 
 /** Returns how many rows are in no band. */

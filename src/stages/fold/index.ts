@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { maskWithin } from "../../model/chunks.js";
 import { type Step, withStep } from "../../model/header.js";
+import { borrow } from "../../model/loans.js";
 import { asRows } from "../../model/series.js";
 import {
   type Chunk,
@@ -67,11 +68,11 @@ async function* folded(
   const { header, account } = rows;
   const fine = new Float64Array(FINE_BINS);
   let [variance, outside] = [0, 0];
-  let places = new Int32Array();
-  for await (const chunk of rows.chunks) {
+  let [places, room] = [new Int32Array(), new Float64Array()];
+  for await (const chunk of borrow(rows.chunks)) {
     if (chunk.length === 0) continue;
-    if (places.length < chunk.length) places = new Int32Array(chunk.length);
-    const phases = rotation.phases(originNs(chunk), chunk.timeNs);
+    if (places.length < chunk.length) [places, room] = [new Int32Array(chunk.length), new Float64Array(chunk.length)];
+    const phases = rotation.phases(originNs(chunk), chunk.timeNs, room.subarray(0, chunk.length));
     for (let slice = 0, from = 0; from < chunk.length; slice++) {
       const stopNs = slice === slices - 1 ? TIME_LIMIT_NS : edgesNs[slice + 1];
       const to = countBelow(chunk.timeNs, Number(stopNs - originNs(chunk)));

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { tallyWritten } from "../../model/chunks.js";
 import type { Column, Field } from "../../model/columns.js";
 import { withStep } from "../../model/header.js";
+import { borrow } from "../../model/loans.js";
 import { type Chunk, isTimed, type Stage, type TableStream, type TimedStream } from "../../model/stream.js";
 import { applyGoodTime } from "../good-time.js";
 import { listOf, oneOrMany, parseOptions } from "../options.js";
@@ -43,7 +44,7 @@ export function stats(given: StatsOptions = {}): Stage<TimedStream | TableStream
     async function* chunks(): AsyncGenerator<Chunk> {
       const [{ gatherQuantities }, { assess }] = await Promise.all([import("./gather.js"), import("./assess.js")]);
       const gatherer = gatherQuantities(good, quantities, options.seed);
-      for await (const chunk of good.chunks) {
+      for await (const chunk of borrow<Chunk>(good.chunks)) {
         gatherer.see(chunk);
         account.summarize(tallyWritten(good, chunk));
       }

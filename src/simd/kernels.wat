@@ -1,0 +1,102 @@
+;; The loops that every photon passes through, two rows at a time. `npm run generate` compiles them into binary.ts.
+;; Each does the same IEEE operations, in the same order, as the plain loop that it stands in for.
+;; A loop runs from byte $at up to byte $end, and at least once.
+(module
+  (memory (export "memory") 16 16)
+
+  ;; MissionTime.offsetNs of big-endian doubles $stride bytes apart. Gives 0 if one is NaN or below the one before it.
+  (func (export "offsets")
+    (param $at i32) (param $end i32) (param $row i32) (param $stride i32)
+    (param $before f64) (param $shiftS f64) (param $restNs f64) (result i32)
+    (local $value v128) (local $last v128) (local $rising v128) (local $floor v128)
+    (local $shift v128) (local $rest v128) (local $giga v128)
+    (local.set $last (f64x2.splat (local.get $before)))
+    (local.set $shift (f64x2.splat (local.get $shiftS)))
+    (local.set $rest (f64x2.splat (local.get $restNs)))
+    (local.set $giga (v128.const f64x2 1e9 1e9))
+    (local.set $rising (v128.const i64x2 -1 -1))
+    (loop $pair
+      (local.set $value
+        (i8x16.swizzle
+          (v128.load64_lane 1 (i32.add (local.get $row) (local.get $stride)) (v128.load64_zero (local.get $row)))
+          (v128.const i8x16 7 6 5 4 3 2 1 0 15 14 13 12 11 10 9 8)))
+      (local.set $rising
+        (v128.and
+          (local.get $rising)
+          (f64x2.ge
+            (local.get $value)
+            (i8x16.shuffle 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 (local.get $last) (local.get $value)))))
+      (local.set $last (local.get $value))
+      (local.set $floor (f64x2.floor (local.get $value)))
+      (v128.store
+        (local.get $at)
+        (f64x2.add
+          (f64x2.mul (f64x2.add (local.get $floor) (local.get $shift)) (local.get $giga))
+          (f64x2.floor
+            (f64x2.add
+              (f64x2.mul (f64x2.sub (local.get $value) (local.get $floor)) (local.get $giga))
+              (local.get $rest)))))
+      (local.set $row (i32.add (local.get $row) (i32.shl (local.get $stride) (i32.const 1))))
+      (br_if $pair (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end))))
+    (i64x2.all_true (local.get $rising)))
+
+  ;; A cubic in (time - $origin), in place. $form 0 gives its value, 1 the time moved by that, and 2 its fraction.
+  (func (export "cubic")
+    (param $at i32) (param $end i32) (param $form i32)
+    (param $origin f64) (param $c0 f64) (param $c1 f64) (param $c2 f64) (param $c3 f64)
+    (local $time v128) (local $x v128) (local $y v128)
+    (local $start v128) (local $t0 v128) (local $t1 v128) (local $t2 v128) (local $t3 v128)
+    (local.set $start (f64x2.splat (local.get $origin)))
+    (local.set $t0 (f64x2.splat (local.get $c0)))
+    (local.set $t1 (f64x2.splat (local.get $c1)))
+    (local.set $t2 (f64x2.splat (local.get $c2)))
+    (local.set $t3 (f64x2.splat (local.get $c3)))
+    (loop $pair
+      (local.set $x (f64x2.sub (local.tee $time (v128.load (local.get $at))) (local.get $start)))
+      (local.set $y (f64x2.add (local.get $t2) (f64x2.mul (local.get $x) (local.get $t3))))
+      (local.set $y (f64x2.add (local.get $t1) (f64x2.mul (local.get $x) (local.get $y))))
+      (local.set $y (f64x2.add (local.get $t0) (f64x2.mul (local.get $x) (local.get $y))))
+      (if (i32.eq (local.get $form) (i32.const 1))
+        (then
+          (local.set $y
+            (f64x2.add (local.get $time) (f64x2.floor (f64x2.add (local.get $y) (v128.const f64x2 0.5 0.5)))))))
+      (if (i32.eq (local.get $form) (i32.const 2))
+        (then
+          (local.set $y (f64x2.sub (local.get $y) (f64x2.floor (local.get $y))))
+          (local.set $y (v128.and (local.get $y) (f64x2.lt (local.get $y) (v128.const f64x2 1 1))))))
+      (v128.store (local.get $at) (local.get $y))
+      (br_if $pair (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end)))))
+
+  ;; Adds 1 for each value to the 32-bit count number floor(((value + $shift) * $factor + $offset) / $divisor).
+  ;; A value that has no count goes to the spare one, number $length.
+  (func (export "tally")
+    (param $at i32) (param $end i32) (param $counts i32) (param $length i32)
+    (param $shift f64) (param $factor f64) (param $offset f64) (param $divisor f64)
+    (local $place v128) (local $count i32) (local $s v128) (local $f v128) (local $o v128) (local $d v128)
+    (local.set $s (f64x2.splat (local.get $shift)))
+    (local.set $f (f64x2.splat (local.get $factor)))
+    (local.set $o (f64x2.splat (local.get $offset)))
+    (local.set $d (f64x2.splat (local.get $divisor)))
+    (loop $pair
+      (local.set $place (f64x2.mul (f64x2.add (v128.load (local.get $at)) (local.get $s)) (local.get $f)))
+      (local.set $place (f64x2.floor (f64x2.div (f64x2.add (local.get $place) (local.get $o)) (local.get $d))))
+      ;; Adding 2^52 leaves a whole number in the low bits of a double.
+      (local.set $place (f64x2.add (local.get $place) (v128.const f64x2 0x1p52 0x1p52)))
+      (local.set $place (i32x4.shl (i32x4.min_u (local.get $place) (i32x4.splat (local.get $length))) (i32.const 2)))
+      (local.set $count (i32.add (local.get $counts) (i32x4.extract_lane 0 (local.get $place))))
+      (i32.store (local.get $count) (i32.add (i32.load (local.get $count)) (i32.const 1)))
+      (local.set $count (i32.add (local.get $counts) (i32x4.extract_lane 2 (local.get $place))))
+      (i32.store (local.get $count) (i32.add (i32.load (local.get $count)) (i32.const 1)))
+      (br_if $pair (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end)))))
+
+  ;; The sum of unsigned 32-bit counts, four at a time.
+  (func (export "sum") (param $at i32) (param $end i32) (result f64)
+    (local $four v128) (local $sums v128)
+    (loop $quad
+      (local.set $four (v128.load (local.get $at)))
+      (local.set $sums
+        (i64x2.add
+          (local.get $sums)
+          (i64x2.add (i64x2.extend_low_i32x4_u (local.get $four)) (i64x2.extend_high_i32x4_u (local.get $four)))))
+      (br_if $quad (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end))))
+    (f64.convert_i64_u (i64.add (i64x2.extract_lane 0 (local.get $sums)) (i64x2.extract_lane 1 (local.get $sums))))))

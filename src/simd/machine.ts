@@ -1,0 +1,54 @@
+import { KERNELS_BASE64 } from "./binary.js";
+
+/** The functions of kernels.wat. */
+interface Kernels {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  offsets(at: number, end: number, row: number, stride: number, before: number, shiftS: number, restNs: number): number;
+  cubic(at: number, end: number, form: number, origin: number, ...terms: number[]): void;
+  tally(at: number, end: number, counts: number, length: number, ...ruler: number[]): void;
+  sum(at: number, end: number): number;
+}
+
+/** Kernels see only their own memory, so rows are copied through it in tiles that stay in the processor's cache. */
+export interface Machine {
+  readonly kernels: Kernels;
+  /** At byte 0. */
+  readonly tile: Float64Array;
+  /** Two views of the rest of the memory. */
+  readonly bytes: Uint8Array;
+  readonly counts: Uint32Array;
+}
+
+/** TypeScript declares this only with the browser's types. */
+declare const WebAssembly: {
+  Module: new (binary: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Kernels };
+};
+
+export const TILE_ROWS = 2048;
+
+let started: Machine | false | undefined;
+
+/** The kernels, if there are enough rows to pay for a call and this process can run them. */
+export function machineFor(rows: number): Machine | undefined {
+  if (rows < TILE_ROWS) return undefined;
+  started ??= start();
+  return started || undefined;
+}
+
+function start(): Machine | false {
+  try {
+    const kernels = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(KERNELS_BASE64, "base64"))).exports;
+    const { buffer } = kernels.memory;
+    const tile = new Float64Array(buffer, 0, TILE_ROWS);
+    return {
+      kernels,
+      tile,
+      bytes: new Uint8Array(buffer, tile.byteLength),
+      counts: new Uint32Array(buffer, tile.byteLength),
+    };
+  } catch {
+    // V8 reserves 10 GB of addresses for any WebAssembly memory, which a cluster's `ulimit -v` may forbid.
+    return false;
+  }
+}
