@@ -10,7 +10,7 @@ const RATE_PER_S = 10_000;
 const INTERVALS = 10;
 const GOOD_FRACTION = 0.95;
 
-/** Writes obs.evt, obs.orb, obs.par and the jobs bin.json and fold.json. The events are synthetic and steady. */
+/** Writes obs.evt, obs.orb, obs.par and the jobs bin.json, select.json and fold.json. The events are synthetic and steady. */
 export async function writeObservation(folder: string, events: number): Promise<void> {
   const random = new Random(4);
   const partS = events / RATE_PER_S / INTERVALS;
@@ -32,6 +32,7 @@ export async function writeObservation(folder: string, events: number): Promise<
   const main = { stages: [{ bin: { dt: "1/4096" } }] };
   const jobs = {
     bin: { stages, products: { main } },
+    select: { stages: [{ select: { where: { ENERGY: { min: 0.5, max: 8 } } } }, ...stages], products: { main } },
     fold: {
       stages: [...stages, { demodulate: { par: "obs.par" } }],
       products: { main, profile: { stages: [{ fold: { par: "obs.par" } }] } },

@@ -8,6 +8,8 @@ export const PYTHON: string = process.env.PYTHON ?? "/usr/bin/python3";
 
 export interface Measure {
   readonly wallS: number;
+  /** Of all its threads. */
+  readonly cpuS: number;
   readonly peakMb: number;
 }
 
@@ -27,7 +29,9 @@ export function here(path: string): string {
 }
 
 export function measure(command: readonly string[], folder: string): Measure {
-  const { status, stdout, stderr } = spawnSync(PYTHON, [here("measure.py"), ...command], { cwd: folder });
+  // With this set, Node.js spends 60 ms on certificates before it runs any program.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const { status, stdout, stderr } = spawnSync(PYTHON, [here("measure.py"), ...command], { cwd: folder, env });
   if (status === 0) return JSON.parse(String(stdout));
   throw new Error(`${command.join(" ")} failed:\n${stderr}`);
 }
@@ -44,8 +48,11 @@ export function race(commands: Record<string, string[]>, rounds: number, folder:
   );
   return Object.fromEntries(
     names.map((name, i) => {
-      const wallS = runs.map((run) => run[i].wallS).sort((a, b) => a - b)[rounds >> 1];
-      return [name, { wallS, peakMb: Math.max(...runs.map((run) => run[i].peakMb)) }];
+      const median = (key: keyof Measure): number => runs.map((run) => run[i][key]).sort((a, b) => a - b)[rounds >> 1];
+      return [
+        name,
+        { wallS: median("wallS"), cpuS: median("cpuS"), peakMb: Math.max(...runs.map((run) => run[i].peakMb)) },
+      ];
     }),
   );
 }

@@ -8,16 +8,16 @@ export const stagesCommand: CommandModule<CommonFlags, CommonFlags & { name?: st
   describe: "List the stages of a job, with their options",
   builder: (command) => command.positional("name", { type: "string", describe: "Only this stage" }),
   async handler({ name }) {
-    const [{ STAGES }, { optionHelp }] = await Promise.all([
+    const [{ allStages, stageNamed }, { optionHelp }] = await Promise.all([
       import("../pipelines/stages/index.js"),
       import("../pipelines/option-help.js"),
     ]);
-    const names = Object.keys(STAGES);
+    const names = Object.keys(allStages());
     if (name !== undefined && !names.includes(name)) {
       throw new UsageError(`unknown stage "${name}"`, { fix: suggest(name, names) });
     }
     const sections = (name === undefined ? names : [name]).map((each) => {
-      const { summary, example, schema } = STAGES[each];
+      const { summary, example, schema } = stageNamed(each);
       const options = optionHelp(schema).map(({ key, text }) => [key, text]);
       return `${each}: ${summary}\n  - ${each}: ${example}\n\n${aligned(options, "  ")}`;
     });

@@ -8,7 +8,7 @@ import type { Stream } from "../src/model/stream.js";
 import type { WaveformParameters } from "../src/waves/parameters.js";
 import type { AuxiliaryFiles } from "./auxiliary-files.js";
 import type { Recipe } from "./job/index.js";
-import { STAGES, wrongKind } from "./stages/index.js";
+import { stageNamed, wrongKind } from "./stages/index.js";
 
 /** An open input and a stream for each product. Only headers have been read. */
 export interface Plan {
@@ -24,7 +24,7 @@ export interface PlannedProduct {
 /** Every path and glob that the stages name. */
 export function auxiliaryPatterns({ stages, products }: Recipe): string[] {
   return [...stages, ...Object.values(products).flatMap((product) => product.stages)]
-    .flatMap(({ stage, options }) => STAGES[stage].paths?.(options) ?? [])
+    .flatMap(({ stage, options }) => stageNamed(stage).paths?.(options) ?? [])
     .flatMap((paths) => paths ?? []);
 }
 
@@ -40,11 +40,11 @@ export async function plan(path: string, recipe: Recipe, files: AuxiliaryFiles, 
   const through = async (first: Stream, steps: readonly Step[]): Promise<Stream> => {
     let stream = first;
     for (const { stage, options } of steps) {
-      if (!STAGES[stage].takes.includes(stream.kind)) {
+      if (!stageNamed(stage).takes.includes(stream.kind)) {
         const { found, fix } = wrongKind(stage, [stream.kind]);
         throw new InputError(found, { fix });
       }
-      stream = await STAGES[stage].apply(options, stream, files, recipe.predicates);
+      stream = await stageNamed(stage).apply(options, stream, files, recipe.predicates);
     }
     return stream;
   };
@@ -68,7 +68,7 @@ export function columnsNeeded({ stages, products, predicates }: Recipe, header: 
   for (const product of Object.values(products)) {
     let dropped = false;
     for (const { stage, options } of [...stages, ...product.stages]) {
-      const { reads, dropsColumns } = STAGES[stage];
+      const { reads, dropsColumns } = stageNamed(stage);
       try {
         const names = (reads?.(options, header, predicates) ?? []).flatMap((name) => name ?? []);
         needed.push(...names.filter((name) => !dropped || findNamed(header.fields, name)));

@@ -1,13 +1,23 @@
 import { randomUUID } from "node:crypto";
-import { closeSync, createReadStream, fstatSync, openSync, read, statSync, unlinkSync, write } from "node:fs";
+import { closeSync, createReadStream, fstatSync, openSync, read, readSync, statSync, unlinkSync, write } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { isMainThread } from "node:worker_threads";
 import { createGunzip } from "node:zlib";
 import { InputError } from "../src/errors.js";
 import { explainFileError } from "../src/file-errors.js";
 
-const readAt = promisify(read);
+/** A batch's workers already have a core each, so only the main thread gains from reading on another. */
+const readAt: (
+  file: number,
+  into: Uint8Array,
+  at: number,
+  length: number,
+  position: number,
+) => Promise<{ bytesRead: number }> = isMainThread
+  ? promisify(read)
+  : async (...args) => ({ bytesRead: readSync(...args) });
 const writeAt = promisify(write);
 
 /** A gzip stream that inflates past this goes to a temporary file. */

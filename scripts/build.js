@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -21,6 +21,21 @@ const common = {
   external: ["lz4-napi", "@bokuweb/zstd-wasm", "h5wasm"],
   logLevel: "warning",
 };
+
+/** Makes a module's one function load the module when it is first called. */
+const deferring = (file, name) => ({
+  name: `defer ${name}`,
+  setup(bundler) {
+    const path = join(root, file);
+    bundler.onResolve({ filter: new RegExp(`/${basename(file, ".ts")}\\.js$`) }, (found) =>
+      join(found.resolveDir, found.path).replace(/js$/, "ts") === path ? { path: file, namespace: name } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: name }, () => ({
+      contents: `export const ${name} = () => require(${JSON.stringify(`./${file}`)}).${name}();`,
+      resolveDir: root,
+    }));
+  },
+});
 
 const [library, command] = await Promise.all([
   build({
@@ -41,12 +56,20 @@ const [library, command] = await Promise.all([
     format: "cjs",
     alias: { "string-width": "./scripts/ascii-width.js" },
     define: { "import.meta.url": "__url" },
+    plugins: [deferring("pipelines/stages/further.ts", "furtherStages")],
+    minifyWhitespace: true,
+    lineLimit: 200,
+    legalComments: "none",
     write: false,
   }),
 ]);
 
 // A script from a cache has no import() of its own, so the launcher lends it one.
-const body = command.outputFiles[0].text.replace(/\bimport\((?=["`])/g, "__import(");
+const body = command.outputFiles[0].text
+  .replace('import("lz4-napi")', 'Promise.resolve().then(() => require("lz4-napi"))')
+  .replace(/\bimport\((?=["`])/g, "__import(")
+  // ASCII is read and held at a byte a character. esbuild escapes all but regular expressions.
+  .replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
 const script = `(function (module, require, __import, __url) {${body}\n})`;
 // V8 checks only the length of a cache's source, so the name holds a hash.
 const name = `command-${createHash("sha256").update(script).digest("hex").slice(0, 12)}`;
@@ -64,14 +87,16 @@ for (const file of readdirSync(dist)) {
 }
 if (!existsSync(join(dist, `${name}.cache`))) warm();
 
-/** V8 compiles a function when it is first called, so the cache is taken after a run of the sample job. */
+/** V8 compiles a function when it is first called, so the cache is taken after a run of the sample job.
+ * Its reports are left out, since every start would pay for loading their code. */
 function warm() {
   const folder = mkdtempSync(join(tmpdir(), "baryframe-build-"));
   const entry = join(dist, "warm.js");
   try {
     const job = readFileSync(join(root, "config/sample.yaml"), "utf8")
       .replace(/^input:.*/m, () => `input: ${JSON.stringify(join(root, "samples/pulsar.evt"))}`)
-      .replace(/^output:.*/m, "output: out");
+      .replace(/^output:.*/m, "output: out")
+      .replace(/^report:.*/m, "");
     writeFileSync(join(folder, "job.yaml"), job);
     writeFileSync(entry, `${launcher}\nconst { command, saveCache } = launch();\nawait command();\nsaveCache();\n`);
     // Without a cache the command only starts more slowly.

@@ -6,7 +6,7 @@ export function launch() {
     (end) => new URL(["NAME", end].join(""), import.meta.url),
   );
   const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
-  const script = new Script(readFileSync(source, "utf8"), { filename: source.href, cachedData });
+  const script = new Script(readFileSync(source, "latin1"), { filename: source.href, cachedData });
   const module = { exports: {} };
   const require = process.getBuiltinModule("node:module").createRequire(source);
   script.runInThisContext()(module, require, (name) => import(name), source.href);

@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { optionHelp } from "../pipelines/option-help.js";
-import { STAGES } from "../pipelines/stages/index.js";
+import { allStages } from "../pipelines/stages/index.js";
 import { surrogateSourceSchema } from "../pipelines/waveforms/schema.js";
 import { readSchema } from "../readers/options.js";
 import { conditionSchema } from "../src/stages/conditions.js";
@@ -13,7 +13,7 @@ function optionTable(schema: z.ZodType): string {
 
 /** docs/options.md, from the schemas that check a job. */
 export function referencePage(): string {
-  const stages = Object.entries(STAGES)
+  const stages = Object.entries(allStages())
     .filter(([name]) => !name.includes("."))
     .map(
       ([name, { summary, example, schema }]) =>

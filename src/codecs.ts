@@ -2,7 +2,7 @@
 export interface Codec {
   /** Arrow's number for it. */
   readonly id: number;
-  compress(data: Uint8Array): Promise<Uint8Array>;
+  compress(data: Uint8Array, onOtherThread: boolean): Promise<Uint8Array>;
   decompress(packed: Uint8Array, size: number): Promise<Uint8Array>;
 }
 
@@ -35,7 +35,11 @@ function claimedSize(packed: Uint8Array): number | undefined {
 export const CODECS: Readonly<Record<"lz4" | "zstd", Codec>> = {
   lz4: {
     id: 0,
-    compress: async (data) => (await lz4()).compressFrame(data, { contentChecksum: true }),
+    async compress({ buffer, byteOffset, length }, onOtherThread) {
+      const { compressFrame, compressFrameSync } = await lz4();
+      const data = Buffer.from(buffer, byteOffset, length);
+      return (onOtherThread ? compressFrame : compressFrameSync)(data, { contentChecksum: true });
+    },
     decompress: async (packed) => (await lz4()).decompressFrame(packed),
   },
   zstd: {

@@ -10,7 +10,7 @@ import type { writeSchema } from "../../writers/options.js";
 import { PLUGIN_WRITERS } from "../../writers/plugins.js";
 import { loadedPlugin } from "../plugins/load.js";
 import type { Predicates } from "../stages/entry.js";
-import { STAGES, wrongKind } from "../stages/index.js";
+import { allStages, hasStage, stageNamed, wrongKind } from "../stages/index.js";
 import type { SurrogateSource } from "../waveforms/schema.js";
 import { jobSchemaWith } from "./schema.js";
 
@@ -147,14 +147,14 @@ export function parseStep(item: unknown, at: KeyPath, predicates: Predicates, fa
   const entries = typeof item === "string" ? [[item, null] as const] : isMapping(item) ? Object.entries(item) : [];
   if (entries.length === 0) throw fault(at, "this is not a stage", "Write its name, or `name: {options}`.");
   const [[stage, given], second] = entries;
-  if (!Object.hasOwn(STAGES, stage)) {
-    throw fault(at, `unknown stage "${stage}"`, suggest(stage, Object.keys(STAGES)));
+  if (!hasStage(stage)) {
+    throw fault(at, `unknown stage "${stage}"`, suggest(stage, Object.keys(allStages())));
   }
   if (second) {
     const fix = `Indent it further to make it an option of ${stage}, or start a new stage with "- ".`;
     throw fault([...at, second[0]], `"${second[0]}" stands beside "${stage}" in one stage`, fix);
   }
-  const { schema, listMeans, conflict, example } = STAGES[stage];
+  const { schema, listMeans, conflict, example } = stageNamed(stage);
   const keyed = listMeans && (Array.isArray(given) || typeof given === "string") ? { [listMeans]: given } : given;
   const place = [...at, stage];
   if (keyed !== null && !isMapping(keyed)) {
@@ -177,7 +177,7 @@ export function parseStep(item: unknown, at: KeyPath, predicates: Predicates, fa
 function checkOrder(steps: readonly Step[], fault: (index: number, found: string, fix: string) => UsageError): void {
   let kinds: StreamKind[] = ["events", "series", "bins", "spectrum", "table"];
   for (const [index, { stage, options }] of steps.entries()) {
-    const { takes, gives = (kind: StreamKind) => kind, notAfter = {} } = STAGES[stage];
+    const { takes, gives = (kind: StreamKind) => kind, notAfter = {} } = stageNamed(stage);
     const earlier = steps.slice(0, index).find((step) => step.stage in notAfter)?.stage;
     if (earlier) {
       const fix = earlier === stage ? "Remove one of the two." : `Put ${stage} before ${earlier}.`;

@@ -4,7 +4,7 @@ import { REPORT_FORMATS } from "../../src/report/formats.js";
 import { whereSchema } from "../../src/stages/conditions.js";
 import { oneOrMany } from "../../src/stages/options.js";
 import { writeSchema } from "../../writers/options.js";
-import { STAGES } from "../stages/index.js";
+import { allStages } from "../stages/index.js";
 import { surrogateSourceSchema } from "../waveforms/schema.js";
 
 /** Stages are checked one at a time, which gives better messages than a union of them all would. */
@@ -56,7 +56,7 @@ export function jsonSchemaOf(schema: z.ZodType): JsonSchema {
 
 /** The JSON Schema of a job file, for editors. */
 export function jobJsonSchema(): JsonSchema {
-  const forms = Object.entries(STAGES)
+  const forms = Object.entries(allStages())
     .filter(([name]) => !name.includes("."))
     .flatMap(([name, { schema, summary, listMeans, conflict }]) => {
       const bare = schema.safeParse({}).success && !conflict?.({}, {});

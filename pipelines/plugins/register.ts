@@ -11,7 +11,7 @@ import { addPluginPredicate } from "../../src/stages/predicates.js";
 import { PLUGIN_WRITERS } from "../../writers/plugins.js";
 import { shown } from "../paths.js";
 import type { AnyStage } from "../stages/entry.js";
-import { STAGES } from "../stages/index.js";
+import { addPluginStage } from "../stages/index.js";
 import { type PluginParts, type PluginStage, partsSchema, TOOLKIT } from "./contract.js";
 
 type Options = Record<string, unknown>;
@@ -43,7 +43,7 @@ export async function register(file: string, stamp: string): Promise<void> {
 
   const named = <T>(all: Readonly<Record<string, T>> = {}): [string, T][] =>
     Object.entries(all).map(([name, part]) => [`${namespace}.${name}`, part]);
-  for (const [name, stage] of named(parts.stages)) STAGES[name] = entryOf(name, stage);
+  for (const [name, stage] of named(parts.stages)) addPluginStage(name, entryOf(name, stage));
   for (const [name, reader] of named(parts.readers)) PLUGIN_READERS.set(name, reader);
   for (const [name, writer] of named(parts.writers)) PLUGIN_WRITERS.set(name, writer);
   for (const [name, predicate] of named(parts.predicates)) addPluginPredicate(name, predicate);

@@ -1,19 +1,26 @@
 import type { StreamKind } from "../../src/model/stream.js";
-import { DETECTOR_STAGES } from "./detectors.js";
 import type { AnyStage } from "./entry.js";
-import { RANKING_STAGES } from "./ranking.js";
-import { SIGNAL_STAGES } from "./signal.js";
-import { STATS_STAGES } from "./stats.js";
+import { furtherStages } from "./further.js";
 import { TIMING_STAGES } from "./timing.js";
 
-/** Plug-ins add theirs. */
-export const STAGES: Record<string, AnyStage> = {
-  ...TIMING_STAGES,
-  ...SIGNAL_STAGES,
-  ...STATS_STAGES,
-  ...DETECTOR_STAGES,
-  ...RANKING_STAGES,
-};
+const pluginStages = new Map<string, AnyStage>();
+
+export function addPluginStage(name: string, stage: AnyStage): void {
+  pluginStages.set(name, stage);
+}
+
+export function allStages(): Record<string, AnyStage> {
+  return { ...TIMING_STAGES, ...furtherStages(), ...Object.fromEntries(pluginStages) };
+}
+
+/** A job that has timing stages alone never loads the others. */
+export function hasStage(name: string): boolean {
+  return Object.hasOwn(TIMING_STAGES, name) || Object.hasOwn(allStages(), name);
+}
+
+export function stageNamed(name: string): AnyStage {
+  return TIMING_STAGES[name] ?? allStages()[name];
+}
 
 const KIND_WORDS: Readonly<Record<StreamKind, string>> = {
   events: "events",
@@ -27,10 +34,10 @@ const KIND_WORDS: Readonly<Record<StreamKind, string>> = {
 export function wrongKind(name: string, kinds: readonly StreamKind[]): { found: string; fix: string } {
   const words = (list: readonly StreamKind[]): string => list.map((kind) => KIND_WORDS[kind]).join(" or ");
   return {
-    found: `${name} takes ${words(STAGES[name].takes)}, but here it would get ${words(kinds)}`,
+    found: `${name} takes ${words(stageNamed(name).takes)}, but here it would get ${words(kinds)}`,
     fix: !kinds.some((kind) => kind === "events" || kind === "bins" || kind === "series")
       ? `Move it before the stage that makes the ${kinds[0]}, or into a product of its own.`
-      : STAGES[name].takes.includes("series")
+      : stageNamed(name).takes.includes("series")
         ? "Put a bin stage before it."
         : "Put a stage before it that makes one.",
   };

@@ -10,6 +10,8 @@ export interface Piece<Value = number> {
 
 /** Cells of 2^40 ns (18 minutes) on a fixed grid, so that a value never depends on what else was asked for. */
 export const CELL_BITS = 40n;
+/** Good time, the report's samples and the rows each pass through the same cells. */
+const CELLS_KEPT = 16;
 const LEAST_WIDTH_NS = 1_000_000n;
 /** Chebyshev nodes on [0, 1]. The error of a cubic through them peaks at the ends and in the middle. */
 const NODES = [0.0380602337, 0.3086582838, 0.6913417162, 0.9619397663];
@@ -26,9 +28,15 @@ interface Node extends Cubic {
   readonly halves: [Node?, Node?];
 }
 
+interface Cell {
+  readonly piece: Piece;
+  readonly root: Node;
+}
+
 /** Stands in for a costly function with cubics, each halved until it is within the tolerance. */
 export class Knots {
-  private cell?: { readonly piece: Piece; readonly root: Node };
+  /** The newest first. */
+  private readonly cells: Cell[] = [];
 
   constructor(
     private readonly pieceAt: (timeNs: bigint) => Piece,
@@ -58,15 +66,19 @@ export class Knots {
     return values;
   }
 
+  private cellAt(timeNs: bigint): Cell {
+    const known = this.cells.find(({ root }) => timeNs >= root.startNs && timeNs < root.stopNs);
+    if (known) return known;
+    const piece = this.pieceAt(timeNs);
+    const cellNs = (timeNs >> CELL_BITS) << CELL_BITS;
+    const root = this.fit(piece, larger(piece.startNs, cellNs), smaller(piece.stopNs, cellNs + (1n << CELL_BITS)));
+    if (this.cells.unshift({ piece, root }) > CELLS_KEPT) this.cells.pop();
+    return this.cells[0];
+  }
+
   private cubicAt(timeNs: bigint): Cubic {
-    if (!this.cell || timeNs < this.cell.root.startNs || timeNs >= this.cell.root.stopNs) {
-      const piece = this.pieceAt(timeNs);
-      const cellNs = (timeNs >> CELL_BITS) << CELL_BITS;
-      const root = this.fit(piece, larger(piece.startNs, cellNs), smaller(piece.stopNs, cellNs + (1n << CELL_BITS)));
-      this.cell = { piece, root };
-    }
-    const { piece } = this.cell;
-    let node = this.cell.root;
+    const { piece, root } = this.cellAt(timeNs);
+    let node = root;
     while (!node.fits) {
       const middleNs = (node.startNs + node.stopNs) >> 1n;
       const side = timeNs < middleNs ? 0 : 1;

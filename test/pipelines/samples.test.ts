@@ -7,6 +7,7 @@ import { loadPlugins } from "../../pipelines/plugins/load.js";
 import { verify } from "../../pipelines/verify.js";
 import { read } from "../../readers/index.js";
 import { referencePage } from "../../scripts/reference-page.js";
+import { simdBinarySource } from "../../scripts/simd-binary.js";
 import { expectWithin } from "../support/expect.js";
 import { folderWith } from "../support/files.js";
 import { ROOT, run, sample } from "../support/jobs.js";
@@ -59,7 +60,8 @@ test("the samples stay under 2 MB", () => {
   expect(readdirSync(sample("")).reduce((sum, name) => sum + statSync(sample(name)).size, 0)).toBeLessThan(2e6);
 });
 
-test("the JSON Schema and the options page are current (npm run generate)", () => {
+test("the kernels, the JSON Schema and the options page are current (npm run generate)", async () => {
+  expect(readFileSync(join(ROOT, "src/simd/binary.ts"), "utf8")).toBe(await simdBinarySource());
   expect(JSON.parse(readFileSync(join(CONFIG, "job.schema.json"), "utf8"))).toEqual(jobJsonSchema());
   expect(readFileSync(join(ROOT, "docs/options.md"), "utf8")).toBe(referencePage());
 });

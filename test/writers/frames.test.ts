@@ -84,7 +84,10 @@ describe("files", () => {
     const { files, path } = await written(curve(0.25, [[0.5, 9.25]]), { tag: "fast" });
     const content = readFileSync(path);
     const sha256 = createHash("sha256").update(content).digest("hex");
-    expect(files).toEqual([{ name: "TEST-FAST-1296000000-10.arrow", rows: 35, bytes: content.length, sha256 }]);
+    const extent = { start: "1296000000.500000000", stop: "1296000009.250000000", counts: { counts: 1 } };
+    expect(files).toEqual([
+      { name: "TEST-FAST-1296000000-10.arrow", rows: 35, bytes: content.length, sha256, ...extent },
+    ]);
   });
 
   test("thousands of sub-second gaps make one frame", async () => {

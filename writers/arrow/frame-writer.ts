@@ -1,3 +1,4 @@
+import { isMainThread } from "node:worker_threads";
 import { MetadataVersion } from "apache-arrow/enum";
 import { FileBlock, Footer } from "apache-arrow/ipc/metadata/file";
 import { BodyCompression, BufferRegion, Message, RecordBatch } from "apache-arrow/ipc/metadata/message";
@@ -108,7 +109,9 @@ export class FrameWriter {
   private async stored(buffer: Uint8Array, place: number): Promise<Uint8Array[]> {
     if (!this.codec || buffer === ABSENT) return [buffer];
     const before = this.previous[place];
-    const packed = before && Buffer.compare(before.buffer, buffer) === 0 ? before.packed : this.codec.compress(buffer);
+    const repeats = before && Buffer.compare(before.buffer, buffer) === 0;
+    // A batch's workers already have a core each, so only the main thread gains from compressing on another.
+    const packed = repeats ? before.packed : this.codec.compress(buffer, isMainThread);
     this.previous[place] = { buffer, packed };
     return [new Uint8Array(BigInt64Array.of(BigInt(buffer.length)).buffer), await packed];
   }
