@@ -1,10 +1,12 @@
 import yargs, { type CommandModule } from "yargs";
 import { suggest, UsageError } from "../src/errors.js";
 import { VERSION } from "../src/version.js";
+import { completionCommand } from "./completion.js";
 import { convertCommand } from "./convert.js";
 import { dumpCommand } from "./dump.js";
 import { filterCommand } from "./filter.js";
 import { indexCommand } from "./index-command.js";
+import { initCommand } from "./init.js";
 import { inspectCommand } from "./inspect.js";
 import { mergeCommand } from "./merge.js";
 import { printError } from "./print.js";
@@ -16,7 +18,8 @@ import { submitCommand } from "./submit.js";
 import { verifyCommand } from "./verify.js";
 import { watchCommand } from "./watch.js";
 
-const COMMANDS = [
+export const COMMANDS: readonly CommandModule[] = [
+  initCommand,
   runCommand,
   convertCommand,
   inspectCommand,
@@ -30,6 +33,7 @@ const COMMANDS = [
   mergeCommand,
   filterCommand,
   stagesCommand,
+  completionCommand(() => COMMANDS),
 ] as CommandModule[];
 const NAMES = COMMANDS.map(({ command }) => String(command).split(" ")[0]);
 
@@ -58,7 +62,7 @@ export async function main(args: readonly string[]): Promise<void> {
         "camel-case-expansion": false,
       })
       .option("debug", { type: "boolean", describe: "Show stack traces" })
-      .command(COMMANDS)
+      .command([...COMMANDS])
       .demandCommand(1, "no command was given")
       .strict()
       .version(VERSION)

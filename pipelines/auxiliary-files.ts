@@ -17,6 +17,13 @@ import { expand, shown } from "./paths.js";
 /** The files that each pattern stands for. */
 export type Matches = Map<string, readonly string[]>;
 
+/** What `{stem}` stands for. */
+export function stemOf(path: string): string {
+  return basename(path)
+    .replace(/\.gz$/i, "")
+    .replace(/(?<=.)\.[^.]*$/, "");
+}
+
 /** Turns the paths in a job's stages into values, for one input. */
 export class AuxiliaryFiles {
   constructor(
@@ -78,9 +85,7 @@ export class AuxiliaryFiles {
   }
 
   private async match(pattern: string): Promise<string[]> {
-    const stem = basename(this.input)
-      .replace(/\.gz$/i, "")
-      .replace(/(?<=.)\.[^.]*$/, "");
+    const stem = stemOf(this.input);
     const { base, paths } = await expand(pattern, this.base, { dir: dirname(this.input), stem }, this.cache.listings);
     if (paths.length > 0) return paths.map(shown);
     throw new AbsentError(`no file matches ${pattern} in ${base}`, { fix: "Fetch the file, or correct the path." });

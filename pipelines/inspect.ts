@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { resolve } from "node:path";
 import { readClock } from "../readers/auxiliary.js";
 import { openBytes, readRange } from "../readers/bytes.js";
 import { detectFormat } from "../readers/detect.js";
@@ -13,7 +14,7 @@ import { readEphemeris } from "../readers/spk/index.js";
 import { InputError } from "../src/errors.js";
 import type { Field } from "../src/model/columns.js";
 import type { Correction, Source } from "../src/model/header.js";
-import type { StreamKind } from "../src/model/stream.js";
+import type { Stream, StreamKind } from "../src/model/stream.js";
 import { isTimed } from "../src/model/stream.js";
 import { parseOptions } from "../src/stages/options.js";
 import { calendarLabel, formatNs, mjdFromGps } from "../src/time/axis.js";
@@ -70,13 +71,23 @@ export interface Inspection {
   readonly job?: string;
 }
 
-type Findings = Omit<Inspection, "file" | "format">;
+/** With an input's closed stream, and the options that opened it. */
+export interface Examination extends Omit<Inspection, "job"> {
+  readonly opened?: { readonly stream: Stream; readonly read: ReadOptions };
+}
+
+type Findings = Omit<Examination, "file" | "format">;
 
 /** What a file is: an input, or one of the files that stages take. `given` is a table, or any options for reading. */
 export async function inspect(file: string, given?: string | number | ReadOptions): Promise<Inspection> {
   const read: ReadOptions = typeof given === "object" ? given : given === undefined ? {} : { table: given };
+  const { opened, ...found } = await examine(file, read);
+  return { ...found, job: opened && starterJob([resolve(file)], opened.stream, opened.read) };
+}
+
+export async function examine(file: string, read: ReadOptions = {}): Promise<Examination> {
   if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) {
-    return { file, format: "arrow", ...ofInput(file, await openInput(file, read), read) };
+    return { file, format: "arrow", ...ofInput(await openInput(file, read), read) };
   }
   const options = parseOptions("read", readSchema, read);
   const bytes = await openBytes(file, isFits);
@@ -101,9 +112,9 @@ export async function inspect(file: string, given?: string | number | ReadOption
 
   const tree = format === "hdf5" ? await (await import("./inspect-hdf5.js")).hdf5Tree(file) : undefined;
   const listed = format === "ligolw" ? await (await import("./inspect-ligolw.js")).ligoLwContent(file) : undefined;
-  const opened = async (how: ReadOptions): Promise<Inspection> => {
+  const opened = async (how: ReadOptions): Promise<Examination> => {
     const input = await openInput(file, how);
-    return { file, format: input.format, tree, ...listed, ...ofInput(file, input, how) };
+    return { file, format: input.format, tree, ...listed, ...ofInput(input, how) };
   };
   try {
     return await opened(read);
@@ -134,7 +145,7 @@ async function ofFits(fits: FitsFile, read: ReadOptions): Promise<Findings> {
   const tables = fits.hdus.map(ofHdu);
   try {
     const input = await openFitsInput(fits, { ...readSchema.parse(read), order: "assume" });
-    return { tables, ...ofInput(fits.path, input, read) };
+    return { tables, ...ofInput(input, read) };
   } catch (error) {
     if (!(error instanceof InputError) || read.table !== undefined) throw error;
     return { tables, ...((await firstOf([ofOrbit, ofClock], fits.path)) ?? { warnings: [error.message] }) };
@@ -152,7 +163,7 @@ function ofField({ name, type, unit, shape, list, bits, complex }: Field): Colum
   return { name, type, unit, shape, list, bits, complex };
 }
 
-function ofInput(file: string, { stream, close }: Input, read: ReadOptions): Findings {
+function ofInput({ stream, close }: Input, read: ReadOptions): Findings {
   close();
   const { kind, header, account } = stream;
   const { scale, place, corrections = [] } = header;
@@ -181,7 +192,7 @@ function ofInput(file: string, { stream, close }: Input, read: ReadOptions): Fin
         : undefined,
     goodTime: timed && spanOf(timed.goodTime),
     warnings: account.warnings,
-    job: starterJob(file, stream, read),
+    opened: { stream, read },
   };
 }
 

@@ -3,7 +3,7 @@ import { ARRAY_TYPES, cellsPerRow, type Field } from "../src/model/columns.js";
 import { formatName, pluginOptions } from "../src/stages/options.js";
 import type { OutputFile } from "./output-file.js";
 
-const FORMATS = ["arrow", "fits", "csv", "jsonl", "hdf5", "lal", "print", "ligolw"] as const;
+export const FORMATS = ["arrow", "fits", "csv", "jsonl", "hdf5", "lal", "print", "ligolw"] as const;
 export type FormatName = (typeof FORMATS)[number];
 
 export const writeShape = {
