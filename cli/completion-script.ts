@@ -1,6 +1,6 @@
 // The scripts hold every word, so that a press of Tab does not wait for Node.js to start.
 import type { CommandModule } from "yargs";
-import { STAGES } from "../pipelines/stages/index.js";
+import { allStages } from "../pipelines/stages/index.js";
 import { REPORT_FORMATS } from "../src/report/formats.js";
 import { BANDS, designSchema, FAMILIES, WINDOWS } from "../src/signal/filter-options.js";
 import { barycenterSchema } from "../src/stages/barycenter.js";
@@ -18,7 +18,7 @@ const OFFERS: Readonly<Record<string, Offer>> = {
   ),
   ...Object.fromEntries(["dir", "dirs", "output", "outputdir"].map((name) => [name, "folders"])),
   "init output": "files",
-  "stages name": Object.keys(STAGES),
+  "stages name": Object.keys(allStages()),
   "report format": REPORT_FORMATS,
   shell: ["bash", "zsh"],
   format: FORMATS,
