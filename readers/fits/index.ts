@@ -2,6 +2,7 @@ import { InputError, suggest } from "../../src/errors.js";
 import { Account } from "../../src/model/account.js";
 import { sameName } from "../../src/model/columns.js";
 import type { TimedStream } from "../../src/model/stream.js";
+import { unknownLeapsWarning } from "../../src/time/leap-seconds.js";
 import { Rational } from "../../src/time/rational.js";
 import type { Input, ResolvedReadOptions } from "../options.js";
 import { readEvents } from "./events.js";
@@ -106,6 +107,8 @@ export async function openFitsInput(file: FitsFile, options: ResolvedReadOptions
   const tables = options.gti ? await readGoodTimeTables(file, rulesFor) : [];
   const goodTime = combineTables(file, tables, account);
   const rows = await TimedRows.open(table, time, options, options.order !== "assume" || kind !== "events" || !goodTime);
+  const leaps = rules.missionTime.utcCalendar && unknownLeapsWarning((rows.span ?? goodTime?.span)?.[1]);
+  if (leaps) account.warn(leaps);
   const close = (): void => {
     rows.close();
     file.bytes.close();

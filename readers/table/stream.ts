@@ -1,4 +1,5 @@
 // Makes a table the kind of stream that its time column calls for.
+
 import { InputError, quote } from "../../src/errors.js";
 import { sliceChunk, tally } from "../../src/model/chunks.js";
 import { type Field, findNamed } from "../../src/model/columns.js";
@@ -9,6 +10,7 @@ import { countBelow } from "../../src/numerics/search.js";
 import { fromNs } from "../../src/time/axis.js";
 import { Grid } from "../../src/time/grid.js";
 import { IntervalSet } from "../../src/time/intervals.js";
+import { unknownLeapsWarning } from "../../src/time/leap-seconds.js";
 import { Rational } from "../../src/time/rational.js";
 import { chosenFields, type ResolvedReadOptions } from "../options.js";
 import { type Axis, counted, type Rows, sampledStream, seriesOf, sourceOf, systemOf } from "../sampled.js";
@@ -101,6 +103,8 @@ async function timedStream(given: Table, time: TimeColumn, options: ResolvedRead
   const stated = options.timeStep ?? options.header?.deltaT;
   const stepS = stated === undefined ? undefined : Rational.from(stated);
   const { span, closestS, even, strayRow } = await survey(table, time, stepS);
+  const leaps = time.clock.utcCalendar && unknownLeapsWarning(span?.[1]);
+  if (leaps) account.warn(leaps);
   // Coarse stamps put any events on a grid, so most rows must have a neighbor on it.
   const isSeries = even && others.some(isNumeric) && (stepS || ours || 2 * (even.runs.length - 1) < table.rows - 1);
   const isEvents = !ours && !stepS && !holdsMeasures(others) && !isSeries;

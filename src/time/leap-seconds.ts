@@ -1,12 +1,16 @@
 import table from "../../data/leap-seconds.json" with { type: "json" };
 import { InputError } from "../errors.js";
-import { DAY_S, GPS_EPOCH_MJD } from "./axis.js";
+import { calendarLabel, DAY_S, GPS_EPOCH_MJD, NS_PER_S } from "./axis.js";
 import type { Rational } from "./rational.js";
 
 const TAI_MINUS_GPS_S = 19;
 
-/** No leap second is known, or known not to come, after this day. */
-export const LEAP_SECONDS_VALID_UNTIL_MJD: number = table.validUntilMjd;
+/** The warning for UTC times that reach `lastNs`, if the table cannot vouch for them. */
+export function unknownLeapsWarning(lastNs: bigint | undefined): string | undefined {
+  const validUntilNs = BigInt((table.validUntilMjd - GPS_EPOCH_MJD) * DAY_S) * NS_PER_S;
+  if (lastNs === undefined || lastNs < validUntilNs) return undefined;
+  return `The leap-second table ends on ${calendarLabel(validUntilNs).slice(0, 10)}, and these UTC times are later. Each leap second since then puts them off by 1 s. Update baryframe, or give the times in TT or GPS.`;
+}
 
 /** GPS - UTC in seconds during the UTC day `mjd`. */
 export function gpsMinusUtcS(mjd: number): number {

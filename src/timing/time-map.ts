@@ -19,11 +19,6 @@ export class TimeMap {
     }, TOLERANCE_NS);
   }
 
-  /** Unrounded nanoseconds to add to each of the sorted times. */
-  shiftsNs(originNs: bigint, timesNs: Float64Array): Float64Array {
-    return this.knots.atEach(originNs, timesNs);
-  }
-
   /** The sorted times, each moved to the nearest nanosecond. */
   moveEach(originNs: bigint, timesNs: Float64Array, into?: Float64Array): Float64Array {
     return this.knots.atEach(originNs, timesNs, "moved", into);

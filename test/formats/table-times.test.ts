@@ -122,3 +122,10 @@ test("columns get their roles by name, and a foreign exposure is not taken for o
     12,
   ]);
 });
+
+test("UTC dates past the leap-second table get a warning, and TT ones do not", async () => {
+  const warningsOf = async (mjd, scale) => (await load(table("mjd", [mjd]), { scale })).warnings.join();
+  expect(await warningsOf(70_000, "UTC")).toMatch(/leap-second table ends on 20\d\d-\d\d-\d\d,/);
+  expect(await warningsOf(70_000, "TT")).not.toMatch(/leap/);
+  expect(await warningsOf(61_000, "UTC")).not.toMatch(/leap/);
+});

@@ -40,6 +40,12 @@ describe("the epoch and scale", () => {
     expect(elapsed.timesNs).toEqual([1_167_264_016_000_000_000n, 1_167_264_018_000_000_000n]);
   });
 
+  test("UTC past the leap-second table gets a warning", async () => {
+    const warningsOf = async (MJDREFI) => (await one({ MJDREFI, MJDREFF: 0, TIMESYS: "UTC" })).warnings;
+    expect(await warningsOf(70_000)).toMatch(/leap-second table ends/);
+    expect(await warningsOf(61_000)).not.toMatch(/leap-second table/);
+  });
+
   test("a lost epoch is never guessed, and can be given", async () => {
     await expectRefusal(one(NO_EPOCH), /no MJDREF.*read: \{mjdref\}/);
     expect((await one(NO_EPOCH, { mjdref: "59244" })).times).toEqual([48.816]);

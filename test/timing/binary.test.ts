@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { toNs } from "../../src/time/axis.js";
-import { binaryDelayS, needsEarthPosition, shortestPeriodS } from "../../src/timing/binary/index.js";
+import { binaryDelayS, needsEarthPosition } from "../../src/timing/binary/index.js";
+import { initialPeriodS } from "../../src/timing/binary/orbit.js";
 import { AU_M, JULIAN_YEAR_S, LIGHT_M_PER_S, RAD_PER_MAS, SUN_MASS_S } from "../../src/timing/constants.js";
 import { mjdNs, parse } from "../par/support.js";
 import { expectWithin } from "../support/expect.js";
@@ -92,7 +93,7 @@ describe("closed forms", () => {
     const lines = `BINARY ${model}|${CIRCLE}|PB_2 0.5|A1_2 0.1|E_2 0.2|OM_2 40|T0_2 55003.1`;
     const secondS = delayS(`BINARY ${single}|PB 0.5|A1 0.1|E 0.2|OM 40|T0 55003.1`, "55010.3");
     expectWithin(delayS(lines, "55010.3"), delayS(`BINARY ${single}|${CIRCLE}`, "55010.3") + secondS, ROUNDING_S);
-    expectWithin(shortestPeriodS(parse(lines).binary), 43_200, 1e-10, "seconds");
+    expectWithin(initialPeriodS(parse(lines).binary.orbits[0]), 43_200, 1e-10, "seconds");
   });
 });
 

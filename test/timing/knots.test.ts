@@ -23,7 +23,7 @@ test("any orbit-like delay is followed to a tenth of a nanosecond, and its slope
       const delayS = (timeS) => ((speed * 1e-6 * periodS) / (2 * Math.PI)) * Math.sin(angle(timeS));
       const map = new TimeMap(everywhere(delayS));
       expectAllWithin(
-        map.shiftsNs(ZERO_NS, timesNs).map((shiftNs, i) => shiftNs - 1e9 * delayS(timesNs[i] / 1e9)),
+        map.knots.atEach(ZERO_NS, timesNs).map((shiftNs, i) => shiftNs - 1e9 * delayS(timesNs[i] / 1e9)),
         0.1,
       );
       expectAllWithin(
@@ -41,9 +41,9 @@ test("the physics is evaluated on sparse knots, and a value does not depend on w
     calls++;
     return 0.023 * Math.sin(timeS / 900);
   };
-  const shiftsNs = new TimeMap(everywhere(delayS)).shiftsNs(ZERO_NS, Float64Array.from(steps(0, 1000e9, 1e7)));
+  const shiftsNs = new TimeMap(everywhere(delayS)).knots.atEach(ZERO_NS, Float64Array.from(steps(0, 1000e9, 1e7)));
   expect(calls).toBeLessThan(2000);
-  expect(new TimeMap(everywhere(delayS)).shiftsNs(ZERO_NS + 777_000_000_000n, Float64Array.of(0))[0]).toBe(
+  expect(new TimeMap(everywhere(delayS)).knots.atEach(ZERO_NS + 777_000_000_000n, Float64Array.of(0))[0]).toBe(
     shiftsNs[77_700],
   );
 });
@@ -52,6 +52,6 @@ test("a step between pieces is kept to the nanosecond", () => {
   const map = new TimeMap((timeNs) =>
     timeNs < 1000n ? { startNs: 0n, stopNs: 1000n, at: () => 1 } : { startNs: 1000n, stopNs: ZERO_NS, at: () => 2 },
   );
-  expect([...map.shiftsNs(0n, Float64Array.of(999, 1000))]).toEqual([1e9, 2e9]);
+  expect([...map.knots.atEach(0n, Float64Array.of(999, 1000))]).toEqual([1e9, 2e9]);
   expect(map.moveInterval([0n, 1000n])).toEqual([1_000_000_000n, 1_000_001_000n]);
 });

@@ -2,7 +2,6 @@ import type { Vector3 } from "../../numerics/vector.js";
 import { type BtOrbit, btDelayS } from "./bt.js";
 import { type DdOrbit, ddDelayS } from "./dd.js";
 import { type Ell1Orbit, ell1DelayS } from "./ell1.js";
-import { initialPeriodS } from "./orbit.js";
 
 export type Orbit = BtOrbit | DdOrbit | Ell1Orbit;
 
@@ -31,8 +30,4 @@ export function binaryDelayS(binary: Binary, arrivalNs: bigint, earthPositionM?:
 /** Whether the delay has an annual-orbital parallax term. */
 export function needsEarthPosition(binary: Binary): boolean {
   return binary.orbits.some((orbit) => orbit.family !== "BT" && (orbit.kopeikin?.parallaxRad ?? 0) !== 0);
-}
-
-export function shortestPeriodS(binary: Binary): number {
-  return Math.min(...binary.orbits.map(initialPeriodS));
 }
