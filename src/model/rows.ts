@@ -48,7 +48,8 @@ export function rowsOf(mask: Uint8Array, rows: Uint32Array = new Uint32Array(mas
   let count = 0;
   for (let row = 0; row < mask.length; row++) {
     rows[count] = row;
-    count += mask[row] === 0 ? 0 : 1;
+    // 1 unless the entry is 0, with no branch for the processor to guess.
+    count += (mask[row] + 255) >> 8;
   }
   return rows.subarray(0, count);
 }
@@ -58,8 +59,14 @@ export function gather<T extends Values>(
   places: Uint32Array,
   result: T = allocateLike(values, places.length),
 ): T {
-  for (let i = 0; i < places.length; i++) result[i] = values[places[i]];
+  if (values instanceof Float64Array) gatherDoubles(values, places, result as Float64Array);
+  else for (let i = 0; i < places.length; i++) result[i] = values[places[i]];
   return result;
+}
+
+/** Times are always doubles, and a loop that sees one kind of array is compiled for it. */
+function gatherDoubles(values: Float64Array, places: Uint32Array, result: Float64Array): void {
+  for (let i = 0; i < places.length; i++) result[i] = values[places[i]];
 }
 
 export function concat<T extends Values>(parts: readonly T[]): T {

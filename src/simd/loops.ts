@@ -44,7 +44,7 @@ export function tallyEach(counts: Uint32Array, values: Float64Array, ruler: Rule
   const [shift, factor, offset, divisor] = [ruler[0], ruler[1], ruler[2], ruler[3]];
   const machine = machineFor(values.length);
   let from = 0;
-  if (machine && counts.length < machine.counts.length) {
+  if (machine && counts.length < Math.min(machine.counts.length, 32 * values.length)) {
     const { kernels, tile } = machine;
     machine.counts.set(counts);
     for (const even = values.length & ~1; from < even; from = Math.min(even, from + TILE_ROWS)) {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { InputError, quote } from "../errors.js";
-import { type Column, cellsPerRow, type Field, findNamed, requireField } from "../model/columns.js";
+import { type Column, cellsPerRow, type Field, findNamed, type NumberArray, requireField } from "../model/columns.js";
 import type { Chunk } from "../model/stream.js";
 import { larger, smaller } from "../numerics/search.js";
 import { Rational } from "../time/rational.js";
@@ -134,12 +134,20 @@ function bounds(field: Field, { min, max, above, below }: Tests): [low: Cell, hi
 }
 
 function rangeSieve(width: number, at: number, low: Cell, high: Cell): Sieve {
+  const limits = Float64Array.of(Number(low), Number(high));
   return ({ values, valid }, mask) => {
-    for (let row = 0, cell = at; row < mask.length; row++, cell += width) {
-      mask[row] &= Number(values[cell] >= low) & Number(values[cell] <= high);
-    }
+    if (values instanceof BigInt64Array || values instanceof BigUint64Array) {
+      for (let row = 0, cell = at; row < mask.length; row++, cell += width)
+        if (values[cell] < low || values[cell] > high) mask[row] = 0;
+    } else keepBetween(values.subarray(at), width, limits, mask);
     if (valid) for (let row = 0; row < mask.length; row++) mask[row] &= valid[row * width + at];
   };
+}
+
+function keepBetween(values: NumberArray, width: number, limits: Float64Array, mask: Uint8Array): void {
+  const [low, high] = [limits[0], limits[1]];
+  for (let row = 0, cell = 0; row < mask.length; row++, cell += width)
+    mask[row] &= +(values[cell] >= low) & +(values[cell] <= high);
 }
 
 function asCell(field: Field, member: number | string | boolean): Cell {

@@ -93,7 +93,7 @@ describe("closed forms", () => {
     const lines = `BINARY ${model}|${CIRCLE}|PB_2 0.5|A1_2 0.1|E_2 0.2|OM_2 40|T0_2 55003.1`;
     const secondS = delayS(`BINARY ${single}|PB 0.5|A1 0.1|E 0.2|OM 40|T0 55003.1`, "55010.3");
     expectWithin(delayS(lines, "55010.3"), delayS(`BINARY ${single}|${CIRCLE}`, "55010.3") + secondS, ROUNDING_S);
-    expectWithin(initialPeriodS(parse(lines).binary.orbits[0]), 43_200, 1e-10, "seconds");
+    expectWithin(initialPeriodS(parse(lines).binary.orbits[1]), 43_200, 1e-10, "seconds");
   });
 });
 

@@ -18,11 +18,9 @@ import { TIME_LIMIT_NS } from "../../time/intervals.js";
 import type { Rotation } from "../../timing/rotation.js";
 import { parseOptions } from "../options.js";
 import { checkSpinOptions, rotationFor, type SpinValues, spinSchema } from "../spin-options.js";
+import { FineHistogram } from "./fine.js";
 import { addVariance, type Weighing, weighingOf } from "./photons.js";
 import { type Profile, profileOf } from "./profile.js";
-
-/** Phases are rounded to this many steps for the harmonic sums, which moves H by about 1e-5 of itself. */
-const FINE_BINS = 2 ** 16;
 
 export const foldSchema = spinSchema.extend({
   bins: z.int().min(2).max(4096).default(32).describe("Phase bins in the profile."),
@@ -66,7 +64,7 @@ async function* folded(
   { bins, slices, harmonics }: z.output<typeof foldSchema>,
 ): AsyncGenerator<Chunk> {
   const { header, account } = rows;
-  const fine = new Float64Array(FINE_BINS);
+  const histogram = new FineHistogram();
   let [variance, outside] = [0, 0];
   let [places, room] = [new Int32Array(), new Float64Array()];
   for await (const chunk of borrow(rows.chunks)) {
@@ -82,7 +80,7 @@ async function* folded(
     const weights = weighing?.of(chunk);
     profile.add(chunk, places, weights);
     if (weighing) {
-      addFine(fine, phases, weights);
+      histogram.add(phases, weights);
       variance = addVariance(variance, chunk.length, weights, weighing);
     }
     if (rows.kind === "events")
@@ -95,6 +93,7 @@ async function* folded(
   }
 
   const { columns, exposureS, chiSquared } = profile.finish();
+  const fine = histogram.sums();
   const z2 = zSquared(fine, variance, harmonics);
   const total = fine.reduce((sum, each) => sum + each, 0);
   const allS = exposureS.reduce((sum, each) => sum + each, 0);
@@ -127,9 +126,4 @@ async function* folded(
 
 function locate(phases: Float64Array, from: number, to: number, bins: number, base: number, places: Int32Array): void {
   for (let i = from; i < to; i++) places[i] = base + Math.min(bins - 1, (phases[i] * bins) | 0);
-}
-
-function addFine(fine: Float64Array, phases: Float64Array, weights: Float64Array | undefined): void {
-  if (weights) for (let i = 0; i < phases.length; i++) fine[(phases[i] * FINE_BINS) | 0] += weights[i];
-  else for (let i = 0; i < phases.length; i++) fine[(phases[i] * FINE_BINS) | 0]++;
 }
