@@ -10,10 +10,10 @@ export default defineConfig({
           ...shared,
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/{reference,peers,crash,slurm}/**"],
+          exclude: ["test/{reference,peers,crash,slurm,install}/**"],
         },
       },
-      ...["reference", "peers", "crash", "slurm"].map((name) => ({
+      ...["reference", "peers", "crash", "slurm", "install"].map((name) => ({
         test: { ...shared, name, include: [`test/${name}/**/*.test.ts`] },
       })),
     ],

@@ -18,7 +18,8 @@ const missing = Object.entries(packagesIn("package-lock.json")).some(
   ([path, { version, optional }]) => path !== "" && !optional && installed[path]?.version !== version,
 );
 if (missing) {
-  const { status } = spawnSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", {
+  // `npm link` and `npm pack --dry-run` hand their own settings down to this script.
+  const { status } = spawnSync("npm ci --no-global --no-dry-run --include=dev --ignore-scripts --no-audit --no-fund", {
     cwd: fileURLToPath(root),
     shell: true,
     stdio: ["ignore", 2, 2],
