@@ -1,16 +1,16 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { folderWith } from "../support/files.js";
 import { ROOT } from "../support/jobs.js";
+import { blocksOf, PAGES } from "./pages.js";
 
-const EXAMPLES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)].flatMap((page) =>
-  [...readFileSync(join(ROOT, page), "utf8").matchAll(/```ts\n(.*?)```/gs)].map(([, code], i) => [
-    `${page} ${i + 1}`,
-    code,
-  ]),
+const EXAMPLES = PAGES.flatMap((page) =>
+  blocksOf(page)
+    .filter(({ language }) => language === "ts")
+    .map(({ code }, i) => [`${page} ${i + 1}`, code]),
 );
 
 const WRONG_ORDER = `
