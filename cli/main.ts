@@ -74,7 +74,10 @@ export async function main(args: readonly string[]): Promise<void> {
         const name = args.find((arg) => !arg.startsWith("-"));
         if (name && !NAMES.includes(name))
           throw new UsageError(`unknown command "${name}"`, { fix: suggest(name, NAMES) });
-        throw new UsageError(message, { fix: `See \`baryframe ${name ? `${name} ` : ""}--help\`.` });
+        const usage = name && message.startsWith("Not enough") && COMMANDS[NAMES.indexOf(name)].command;
+        throw new UsageError(usage ? `an argument is missing from \`baryframe ${usage}\`` : message, {
+          fix: `See \`baryframe ${name ? `${name} ` : ""}--help\`.`,
+        });
       })
       .parseAsync();
   } catch (error) {

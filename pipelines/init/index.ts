@@ -38,6 +38,8 @@ export async function initJob(folder: string, jobFile: string, input?: string): 
   }
   if (!statOf(folder)?.isDirectory())
     throw new InputError("this is not a folder", { file: folder, fix: "For one file, use `baryframe inspect`." });
+  if (!statOf(dirname(jobFile))?.isDirectory())
+    throw new InputError("there is no such folder for the job", { file: dirname(jobFile), fix: "Make it first." });
   const base = resolve(dirname(jobFile));
   const contents = await contentsOf(resolve(folder));
   const wanted = input === undefined ? undefined : new Set((await expand(input, ".")).paths);

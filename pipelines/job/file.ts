@@ -14,7 +14,12 @@ const QUOTE_IT = "Put the value in double quotes: YAML gives a leading {, [, *, 
 /** Reads a job file, YAML or JSON. */
 export async function readJob(path: string): Promise<Job> {
   const text = await readTextFile(path).catch((error) => {
-    throw error instanceof InputError ? new UsageError(error.found, error.context) : error;
+    if (!(error instanceof InputError)) throw error;
+    const isData = /not a text file|is a folder/.test(error.found);
+    const fix = isData
+      ? "Name a job file, in UTF-8. `baryframe init` writes one for a folder of data."
+      : error.context.fix;
+    throw new UsageError(error.found, { ...error.context, fix });
   });
   const { value, locate } = parseDocumentText(text, path);
   const names = listOf((value as { plugins?: unknown } | null)?.plugins ?? []);

@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { DataType } from "apache-arrow/type";
 import { InputError, quote } from "../../src/errors.js";
@@ -26,11 +26,7 @@ export function framesIn(folder: string): string[] {
 export async function openFrames(path: string, options: ResolvedReadOptions): Promise<Input> {
   const frames: Frame[] = [];
   for (const each of statSync(path).isDirectory() ? framesIn(path) : [path]) frames.push(await openFrame(each));
-  if (frames.length === 0)
-    throw new InputError("this folder holds no frames", {
-      file: path,
-      fix: "Name a file, a glob, or a product's folder such as out/obs.evt/main.",
-    });
+  if (frames.length === 0) throw noFrames(path);
   if (!frames[0].metadata.get("format")?.startsWith("baryframe/")) return openForeign(frames, options);
   if (options.centerEvents || options.mjdref !== undefined || options.scale) {
     throw new InputError("centerEvents, mjdref and scale are for other input, and a frame's times are settled", {
@@ -82,6 +78,17 @@ export async function openFrames(path: string, options: ResolvedReadOptions): Pr
   const stream = { kind: described.kind, header, account, chunks: chunks() } as Stream;
   const originalHeader = Object.fromEntries([...metadata].filter(([key]) => key !== "good_time_ns"));
   return { format: "arrow", stream, originalHeader, close: () => undefined };
+}
+
+function noFrames(folder: string): InputError {
+  const products = existsSync(join(folder, "manifest.json"))
+    ? readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isDirectory())
+    : [];
+  const fix =
+    products.length > 0
+      ? `Name one of its products: ${products.map(({ name }) => join(folder, name)).join(", ")}.`
+      : "Name a file or a product's folder. `baryframe init` writes a job for a folder of files.";
+  return new InputError("this folder holds no frames", { file: folder, fix });
 }
 
 /** Another program's Arrow file says nothing of its times, so it is a plain table unless the job says more. */

@@ -60,6 +60,8 @@ test.each([
 test.each([
   [[], /no command was given/],
   [["rnu", "job.yaml"], /unknown command "rnu"\. Did you mean "run"\?/],
+  [["run"], /an argument is missing from `baryframe run <job>`/],
+  [["run", "."], /this is a folder.*`baryframe init` writes one/],
   [["run", "gone.yaml"], /gone\.yaml: no such file/],
   [["run", "job.yaml"], /job\.yaml: line 2, stage: unknown key "stage"\. Did you mean "stages"\?/],
   [["run", "job.yaml", "--forse"], /forse.*baryframe run --help/],
@@ -72,6 +74,12 @@ test.each([
   [["stages", "bins"], /Did you mean "bin"/],
 ])("the bad command %j exits with 2", (args, message) => {
   expectOneMessage(baryframe(folderWith({ "job.yaml": "input: a\nstage: []" }), ...args), 2, message);
+});
+
+test("a folder in place of frames gets the way on: its products, or init", () => {
+  const folder = folderWith({ "result/manifest.json": "{}", "result/fast/a.arrow": "", "data/a.evt": "" });
+  expectOneMessage(baryframe(folder, "dump", "result"), 1, /Name one of its products: result\/fast\./);
+  expectOneMessage(baryframe(folder, "inspect", "data"), 1, /`baryframe init` writes a job/);
 });
 
 test("a stack trace is shown only with --debug", () => {

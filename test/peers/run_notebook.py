@@ -1,8 +1,9 @@
 """Validates and converts a report's notebook, runs its Python, and prints what it found as JSON.
 
-Usage: run_notebook.py NOTEBOOK [FRAMES]. Debian has no pyarrow, so the one function that uses it is replaced by a
+Usage: run_notebook.py NOTEBOOK [FRAMES]. Where there is no pyarrow, the one function that uses it is replaced by a
 look-up in FRAMES, a JSON file of each frame's metadata and columns. Without FRAMES no cell is run.
 """
+import importlib.util
 import json
 import os
 import sys
@@ -56,7 +57,8 @@ if len(sys.argv) > 2:
     scope = {}
     for cell in code:
         exec(compile(cell.source, cell.id, "exec"), scope)
-        scope["read_frame"] = read_frame
+        if not importlib.util.find_spec("pyarrow"):
+            scope["read_frame"] = read_frame
         # As Jupyter does at the end of a cell.
         if plt.get_fignums():
             show()

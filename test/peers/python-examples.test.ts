@@ -1,0 +1,31 @@
+// Debian has neither pyarrow nor Polars, so these run only where PYTHON names an interpreter that has them.
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { blocksOf } from "../docs/pages.js";
+import { folderWith } from "../support/files.js";
+import { run, tenPhotons } from "../support/jobs.js";
+
+const python = (code) => spawnSync(process.env.PYTHON ?? "/usr/bin/python3", ["-c", code], { encoding: "utf8" });
+const hasBoth = python("import pyarrow, polars").status === 0;
+const [withPyarrow, withPolars] = blocksOf("docs/frames.md").filter(({ language }) => language === "python");
+
+test.runIf(hasBoth).each(["none", "lz4", "zstd"])(
+  "the manual's Python reads a frame with compression %s",
+  async (compression) => {
+    const job = { input: "a.evt", stages: [{ bin: { dt: 4 } }], write: { compression, timeColumn: true } };
+    const { folder, manifest } = await run(folderWith({ "a.evt": tenPhotons() }), job);
+    const path = `path = ${JSON.stringify(join(folder, manifest.products.main.frames[0].path))}`;
+    const lastLine = ({ code }, shown) => {
+      const { stdout, stderr } = python([path, code, `print(${shown})`].join("\n"));
+      expect(stderr).toBe("");
+      return stdout.trimEnd().split("\n").at(-1);
+    };
+    expect(lastLine(withPyarrow, "start, seconds.tolist(), counts.tolist(), rate.tolist()")).toBe(
+      "1296000000 [0.0, 4.0, 8.0] [3, 4, 1] [1.0, 1.0, 1.0]",
+    );
+    expect(lastLine(withPolars, "frame['seconds'].to_list(), frame['counts'].to_list()")).toBe(
+      "[0.0, 4.0, 8.0] [3, 4, 1]",
+    );
+  },
+);
