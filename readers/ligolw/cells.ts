@@ -1,7 +1,6 @@
 // The text of a Stream, cut into cells.
 import { type InputError, quote } from "../../src/errors.js";
 import { faultAt } from "../../src/model/ligolw.js";
-import { readRange } from "../bytes.js";
 import { BLOCK_BYTES, type Body, countLines, type Outline, unknownEntity } from "./outline.js";
 
 const [QUOTE, BACKSLASH, AMPERSAND, SEMICOLON, RETURN, BLANK] = Buffer.from('"\\&;\r ');
@@ -9,34 +8,37 @@ const MOST_CELL_BYTES = 4 * 2 ** 20;
 const LONGEST_REFERENCE = 16;
 const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 
-/** A Stream's text in pieces, with XML's own references and line ends undone. */
+/** A Stream's text in pieces, with XML's own references and line ends undone. Each piece overwrites the last. */
 export async function* bodyBlocks({ bytes, signal }: Outline, body: Body): AsyncGenerator<Buffer> {
-  let parts: Buffer[] = [];
-  let gathered = 0;
+  const buffer = Buffer.allocUnsafeSlow(Math.min(2 * BLOCK_BYTES, sizeOf(body)));
+  let filled = 0;
   let { line } = body;
   for (const [i, [from, to]] of body.ranges.entries()) {
     signal?.throwIfAborted();
-    const read = await readRange(bytes, from, to - from);
-    parts.push(read);
-    gathered += read.length;
-    // Comments may cut the text very small, and an unfinished cell is scanned again with each piece.
-    if (gathered < BLOCK_BYTES / 2 && i + 1 < body.ranges.length) continue;
-    const block = parts.length > 1 ? Buffer.concat(parts) : read;
-    let end = block.length;
+    await bytes.read(buffer.subarray(filled, filled + to - from), from);
+    filled += to - from;
+    let end = filled;
     if (i + 1 < body.ranges.length) {
-      const reference = block.lastIndexOf(AMPERSAND);
-      if (reference >= Math.max(0, end - LONGEST_REFERENCE) && !block.includes(SEMICOLON, reference)) end = reference;
-      else if (block[end - 1] === RETURN) end--;
+      // Comments may cut the text very small, and an unfinished cell is scanned again with each piece.
+      if (filled < BLOCK_BYTES / 2) continue;
+      const tail = buffer.subarray(filled - LONGEST_REFERENCE, filled);
+      const reference = tail.lastIndexOf(AMPERSAND);
+      if (reference >= 0 && !tail.includes(SEMICOLON, reference)) end -= LONGEST_REFERENCE - reference;
+      else if (buffer[end - 1] === RETURN) end--;
     }
-    const whole = block.subarray(0, end);
-    [parts, gathered] = [end < block.length ? [block.subarray(end)] : [], 0];
+    const whole = buffer.subarray(0, end);
     if (whole.includes(0)) {
       const at = line + countLines(whole.subarray(0, whole.indexOf(0)));
       throw faultAt({ line: at }, "a Stream holds a zero byte", "The file is damaged: copy it again.");
     }
     yield whole.includes(AMPERSAND) || whole.includes(RETURN) ? unescaped(whole, line) : whole;
     line += countLines(whole);
+    filled = buffer.copy(buffer, 0, end, filled);
   }
+}
+
+export function sizeOf({ ranges }: Body): number {
+  return ranges.reduce((sum, [from, to]) => sum + to - from, 0);
 }
 
 function unescaped(block: Buffer, line: number): Buffer {
@@ -58,6 +60,7 @@ export class Cells {
   end = 0;
   quoted = false;
   escaped = false;
+  private store: Buffer = this.bytes;
   private at = 0;
   private isLast = false;
   private line: number;
@@ -80,7 +83,11 @@ export class Cells {
       throw this.fault("a cell is over 4 MiB, the limit", "Check the Delimiter, and that every quote is closed.");
     }
     this.line += countLines(this.bytes.subarray(0, this.at));
-    this.bytes = Buffer.concat([rest, block ?? Buffer.of(BLANK)]);
+    const more = block ?? Buffer.of(BLANK);
+    const length = rest.length + more.length;
+    if (length > this.store.length) this.store = Buffer.allocUnsafe(2 * length);
+    more.copy(this.store, rest.copy(this.store));
+    this.bytes = this.store.subarray(0, length);
     this.isLast = !block;
     this.at = 0;
   }

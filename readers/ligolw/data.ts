@@ -12,7 +12,7 @@ import {
 } from "../../src/model/ligolw.js";
 import { concat } from "../../src/model/rows.js";
 import type { Chunk } from "../../src/model/stream.js";
-import { bodyBlocks, Cells } from "./cells.js";
+import { bodyBlocks, Cells, sizeOf } from "./cells.js";
 import { builderOf, decodeBase64 } from "./columns.js";
 import type { Body, Outline } from "./outline.js";
 
@@ -52,7 +52,7 @@ async function* rowsOf(
   wanted: readonly Field[] = fields,
 ): AsyncGenerator<Chunk> {
   const cells = new Cells(body, usualDelimiter);
-  const size = body.ranges.reduce((sum, [from, to]) => sum + to - from, 1);
+  const size = sizeOf(body) + 1;
   const count = fields.length;
   const mostRows = Math.ceil(Math.min(CHUNK_CELLS, size, count * 2 ** 16) / Math.max(1, count));
   const names = new Set(wanted.map(({ name }) => name));

@@ -52,9 +52,12 @@ export async function readOutline(path: string, given: Bytes, signal?: AbortSign
     if (narrow) for await (const block of textBlocks({ path, bytes: given, signal })) await narrow.append(block);
     const bytes = narrow ?? given;
     const builder = new Builder();
+    const buffer = Buffer.allocUnsafeSlow(Math.min(BLOCK_BYTES, bytes.size));
     for (let at = 0; at < bytes.size; at += BLOCK_BYTES) {
       signal?.throwIfAborted();
-      builder.take(await readRange(bytes, at, Math.min(BLOCK_BYTES, bytes.size - at)), at);
+      const block = buffer.subarray(0, bytes.size - at);
+      await bytes.read(block, at);
+      builder.take(block, at);
     }
     return { root: builder.finish(), bodies: builder.bodies, bytes, signal, close };
   } catch (error) {
@@ -116,7 +119,7 @@ class Builder {
       } else {
         this.markupBytes += piece.length;
         if (this.markupBytes > MOST_MARKUP_BYTES) throw this.overLimit("32 MiB of text outside its Streams");
-        this.pending.push(piece);
+        this.pending.push(found < 0 ? Buffer.from(piece) : piece);
         if (found >= 0) this.flush();
       }
       at = end;

@@ -27,6 +27,8 @@ export async function readRecords(
   if (second) throw faultAt(second, `there is a second table ${name}`, "Join the two.");
   const fields = fieldsOf(node).filter((field) => required.includes(field.name) || optional.includes(field.name));
   const missing = required.find((column) => !fields.some((field) => field.name === column));
+  const complex = fields.find((field) => field.complex);
+  if (complex) throw faultAt(node, `the column ${quote(complex.name)} of ${name} is complex`, "Check its Type.");
   if (missing) throw faultAt(node, `the table ${name} has no column ${quote(missing)}`, "Add it.");
   const { length, columns } = await wholeTable(outline, node, fields);
   const decoder = new TextDecoder();
@@ -35,6 +37,10 @@ export async function readRecords(
     if (offsets) return decoder.decode(values.subarray(offsets[row], offsets[row + 1]));
     return !values || valid?.[row] === 0 ? "" : String(values[row]);
   }
-  const number = (column: string, row: number): number => Number(text(column, row) || Number.NaN);
+  function number(column: string, row: number): number {
+    const own = columns[column];
+    if (!own || own.offsets) return Number(text(column, row) || Number.NaN);
+    return own.valid?.[row] === 0 ? Number.NaN : Number(own.values[row]);
+  }
   return { node, length, has: (column) => column in columns, text, number };
 }

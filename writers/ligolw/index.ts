@@ -57,6 +57,8 @@ export async function writeLigoLwStream(
 
 function typeOf(field: Field): string {
   const { name, type, list = false, complex = false } = field;
+  // The one text column of the standard tables that is no lstring.
+  if (name === "table_name" && type === "string" && !field.shape) return "char_v";
   // The format has no type of one byte.
   const wide = !list && type !== "string" && ARRAY_TYPES[type].BYTES_PER_ELEMENT === 1 ? "int16" : type;
   const [found] =
@@ -69,23 +71,21 @@ function typeOf(field: Field): string {
   });
 }
 
-/** A table whose ids are text, such as "process:process_id:0", is in the old style and is written in it. */
-function tableStart(table: string, fields: readonly Field[], first?: Chunk): string {
-  const isOldId = ({ name, type }: Field): boolean =>
-    type === "string" && first !== undefined && /^\w+:\w+_id:\d+$/.test(stringAt(first.columns[name], 0));
-  const isOld = fields.some(isOldId);
+/** The columns of text ids, such as "process:process_id:0". A table that has any is in the old style, and stays in it. */
+function oldIdsOf(fields: readonly Field[], first: Chunk): Field[] {
+  const firstOf = ({ name }: Field): string => stringAt(first.columns[name], 0);
+  const isId = (field: Field): boolean => /^\w+:\w+_id:\d+$/.test(firstOf(field));
+  const texts = fields.filter(({ type }) => type === "string");
+  const isNullId = (field: Field): boolean => field.name.endsWith("_id") && firstOf(field) === "";
+  return texts.some(isId) ? texts.filter((field) => isId(field) || isNullId(field)) : [];
+}
+
+function tableStart(table: string, fields: readonly Field[], oldIds: readonly Field[]): string {
   const columns = fields.map((field) => {
     const owner = OWNERS.get(field.name) ?? table;
-    const prefix = isOld ? `${table}:` : owner === table ? "" : `${owner}:`;
-    const attributes = {
-      Name: prefix + field.name,
-      Type: isOldId(field)
-        ? "ilwd:char"
-        : field.name === "table_name" && field.type === "string"
-          ? "char_v"
-          : typeOf(field),
-      Unit: field.unit,
-    };
+    const prefix = oldIds.length > 0 ? `${table}:` : owner === table ? "" : `${owner}:`;
+    const Type = oldIds.includes(field) ? "ilwd:char" : typeOf(field);
+    const attributes = { Name: prefix + field.name, Type, Unit: field.unit };
     return `\t\t${startTag({ tag: "Column", attributes }, "/>\n")}`;
   });
   return `${PROLOG}<LIGO_LW>\n\t<Table Name="${table}:table">\n${columns.join("")}`;
@@ -101,11 +101,15 @@ async function* tableText(stream: TableStream | RowStream, name: string, text: S
   const times = stream.kind === "table" ? [] : TIME_FIELDS;
   const clash = fields.find((field) => times.some((time) => time.name === field.name));
   if (clash) throw new InputError(`the column ${clash.name} would be written twice`, { fix: "Leave it out." });
-  const start = (first?: Chunk): string => tableStart(name, [...times, ...fields], first) + text.start(`${name}:table`);
+  let oldIds: readonly Field[] = [];
+  const start = (): string => tableStart(name, [...times, ...fields], oldIds) + text.start(`${name}:table`);
   for await (const chunk of stream.chunks) {
     if (chunk.length === 0) continue;
-    if (text.rows === 0) yield start(chunk);
-    const cells = fields.map((field) => cellTexts(field, chunk.columns[field.name]));
+    if (text.rows === 0) {
+      oldIds = oldIdsOf(fields, chunk);
+      yield start();
+    }
+    const cells = fields.map((field) => cellTexts(field, chunk.columns[field.name], oldIds.includes(field)));
     if (times.length > 0) cells.unshift(...timeCells(chunk as TimedChunk));
     yield* text.add(chunk.length, cells.length, (row, column) => cells[column](row));
   }

@@ -36,10 +36,14 @@ export function startTag({ tag, attributes }: Pick<LigoLwElement, "tag" | "attri
   return `<${tag}${pairs.join("")}${end}`;
 }
 
-/** The text of each row's cell. A null is empty. */
-export function cellTexts(field: Field, column: Column): (row: number) => string {
+/** The text of each row's cell. A null is empty. An id of the old style is null where its text is empty. */
+export function cellTexts(field: Field, column: Column, isOldId: boolean = false): (row: number) => string {
   const { values, valid, offsets = new Int32Array() } = column;
-  if (field.type === "string") return (row) => `"${escaped(stringAt(column, row).replace(/["\\]/g, "\\$&"))}"`;
+  if (field.type === "string") {
+    const quoted = (text: string): string =>
+      isOldId && text === "" ? "" : `"${escaped(text.replace(/["\\]/g, "\\$&"))}"`;
+    return (row) => quoted(stringAt(column, row));
+  }
   if (field.list) {
     return (row) =>
       `"${Buffer.from(values.subarray(offsets[row], offsets[row + 1]) as Uint8Array).toString("base64")}"`;
@@ -103,14 +107,15 @@ export function* elementText(node: LigoLwElement, indent: string, options: TextO
   yield `${indent}${startTag(node)}${escaped(text)}\n`;
   for (const child of children) yield* elementText(child, inner, options);
   if (columns) {
-    const fields = childrenOf(node, "Column").map(fieldOf);
+    const declared = childrenOf(node, "Column");
+    const fields = declared.map(fieldOf);
     const lengths = columns.map((each, i) =>
       each.offsets ? each.offsets.length - 1 : each.values.length / (fields[i]?.complex ? 2 : 1),
     );
     if (fields.length !== columns.length || lengths.some((length) => length !== lengths[0])) {
       throw new InputError(`Table ${quote(node.attributes.Name ?? "")} needs one column of one length for each Column`);
     }
-    const cells = fields.map((field, i) => cellTexts(field, columns[i]));
+    const cells = fields.map((field, i) => cellTexts(field, columns[i], declared[i].attributes.Type === "ilwd:char"));
     const stream = new StreamText(",", inner);
     yield stream.start(node.attributes.Name);
     yield* stream.add(lengths[0] ?? 0, cells.length, (row, column) => cells[column](row));
