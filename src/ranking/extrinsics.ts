@@ -13,7 +13,8 @@ const LN_UNDERFLOW = -104;
 /** What maps a pair's differences in time, phase and log distance to coordinates of unit variance. */
 export type PairTransform = Readonly<Record<"tt" | "tp" | "pt" | "pp" | "dd", number>>;
 
-export type ExtrinsicTerm = (trial: Trial, horizonsMpc: Float64Array) => number;
+/** It may give -inf in place of any value below `floor`. */
+export type ExtrinsicTerm = (trial: Trial, horizonsMpc: Float64Array, floor: number) => number;
 
 /** The content of a time and phase file. Keys are sets, such as "H1,L1". */
 export class ExtrinsicTable {
@@ -56,7 +57,7 @@ export class ExtrinsicTable {
     const tree = this.trees.get(set) ?? new NearestRows(this.points, 3 * PAIRS.length, columns);
     this.trees.set(set, tree);
     const point = new Float64Array(columns.length);
-    return (trial, horizonsMpc) => {
+    return (trial, horizonsMpc, floor) => {
       const { snr, phaseRad, dtS } = trial;
       for (let i = 0; i < later.length; i++) {
         const b = later[i];
@@ -68,7 +69,9 @@ export class ExtrinsicTable {
         point[3 * i + 2] = Math.fround(dd * Math.log((horizonsMpc[a] * snr[b]) / (horizonsMpc[b] * snr[a])));
       }
       const scale = scaleOf(trial);
-      const row = tree.find(point, 2 * (Math.log(scale * heaviest) - LN_UNDERFLOW));
+      // Near the underflow, single precision can round a value up to twice its size.
+      const least = Number.isNaN(floor) ? LN_UNDERFLOW : Math.max(floor - 1, LN_UNDERFLOW);
+      const row = tree.find(point, 2 * (Math.log(scale * heaviest) - least));
       return row < 0 ? -Infinity : Math.log(Math.fround(scale * weights[row] * Math.exp(-tree.distanceSquared / 2)));
     };
   }

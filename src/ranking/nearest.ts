@@ -1,4 +1,4 @@
-const LEAF_ROWS = 12;
+const LEAF_ROWS = 16;
 
 /** A k-d tree over some columns of a table. Each node is a range of the rows, split at its middle. */
 export class NearestRows {
@@ -6,21 +6,21 @@ export class NearestRows {
   distanceSquared = 0;
   private readonly rows: Uint32Array;
   private readonly points: Float32Array;
-  private readonly axes: number[] = [];
-  private readonly cuts: number[] = [];
+  /** For each node and column, the least and the greatest value. The rows lie near a surface, so boxes are mostly apart. */
+  private readonly boxes: Float32Array;
   private readonly dimensions: number;
-  private readonly offsets: Float64Array;
   private best = -1;
 
   constructor(table: Float32Array, width: number, columns: readonly number[]) {
     const dimensions = columns.length;
     this.dimensions = dimensions;
-    this.offsets = new Float64Array(dimensions);
     this.rows = new Uint32Array(table.length / width).map((_, row) => row);
     this.points = new Float32Array(this.rows.length * dimensions);
     for (let row = 0; row < this.rows.length; row++) {
       for (let k = 0; k < dimensions; k++) this.points[row * dimensions + k] = table[row * width + columns[k]];
     }
+    const leaves = 2 ** Math.ceil(Math.log2(Math.max(1, this.rows.length / LEAF_ROWS)));
+    this.boxes = new Float32Array(4 * leaves * dimensions);
     this.build(0, 0, this.rows.length);
   }
 
@@ -28,12 +28,26 @@ export class NearestRows {
   find(point: Float64Array, mostSquared: number = Infinity): number {
     this.best = -1;
     this.distanceSquared = mostSquared;
-    this.search(point, 0, 0, this.rows.length, 0);
+    if (this.toBox(point, 0) < mostSquared) this.search(point, 0, 0, this.rows.length);
     return this.best;
   }
 
-  private search(point: Float64Array, node: number, from: number, to: number, bound: number): void {
-    const { points, dimensions, offsets } = this;
+  /** No row of the node is nearer than the square root of this. */
+  private toBox(point: Float64Array, node: number): number {
+    const { boxes, dimensions } = this;
+    let squared = 0;
+    for (let k = 0, at = 2 * node * dimensions; k < dimensions; k++, at += 2) {
+      const below = boxes[at] - point[k];
+      const above = point[k] - boxes[at + 1];
+      // Twice whichever is positive, without a branch to mispredict.
+      const outside = below + Math.abs(below) + (above + Math.abs(above));
+      squared += outside * outside;
+    }
+    return squared / 4;
+  }
+
+  private search(point: Float64Array, node: number, from: number, to: number): void {
+    const { points, dimensions } = this;
     if (to - from <= LEAF_ROWS) {
       for (let i = from; i < to; i++) {
         let squared = 0;
@@ -48,41 +62,33 @@ export class NearestRows {
       return;
     }
     const middle = (from + to) >>> 1;
-    const axis = this.axes[node];
-    const offset = point[axis] - this.cuts[node];
-    const before = offsets[axis];
-    if (offset < 0) this.search(point, 2 * node + 1, from, middle, bound);
-    else this.search(point, 2 * node + 2, middle, to, bound);
-    // No row beyond the cut is nearer than this (Arya and Mount 1993).
-    const beyond = bound - before * before + offset * offset;
-    if (beyond >= this.distanceSquared) return;
-    offsets[axis] = offset;
-    if (offset < 0) this.search(point, 2 * node + 2, middle, to, beyond);
-    else this.search(point, 2 * node + 1, from, middle, beyond);
-    offsets[axis] = before;
+    const left = this.toBox(point, 2 * node + 1);
+    const right = this.toBox(point, 2 * node + 2);
+    if (left <= right && left < this.distanceSquared) this.search(point, 2 * node + 1, from, middle);
+    if (right < this.distanceSquared) this.search(point, 2 * node + 2, middle, to);
+    if (left > right && left < this.distanceSquared) this.search(point, 2 * node + 1, from, middle);
   }
 
   private build(node: number, from: number, to: number): void {
-    if (to - from <= LEAF_ROWS) return;
-    const { points, dimensions } = this;
-    const stride = Math.ceil((to - from) / 64);
-    let [axis, widest] = [0, -1];
+    const { points, dimensions, boxes } = this;
+    let axis = 0;
+    let widest = -1;
     for (let k = 0; k < dimensions; k++) {
-      let [low, high] = [Infinity, -Infinity];
-      for (let i = from; i < to; i += stride) {
-        low = Math.min(low, points[i * dimensions + k]);
-        high = Math.max(high, points[i * dimensions + k]);
+      let low = Infinity;
+      let high = -Infinity;
+      for (let at = from * dimensions + k; at < to * dimensions; at += dimensions) {
+        if (points[at] < low) low = points[at];
+        if (points[at] > high) high = points[at];
       }
-      if (high - low > widest) [axis, widest] = [k, high - low];
+      boxes[2 * (node * dimensions + k)] = low;
+      boxes[2 * (node * dimensions + k) + 1] = high;
+      if (high - low <= widest) continue;
+      axis = k;
+      widest = high - low;
     }
+    if (to - from <= LEAF_ROWS) return;
     const middle = (from + to) >>> 1;
     this.select(axis, from, to - 1, middle);
-    while (this.axes.length <= node) {
-      this.axes.push(0);
-      this.cuts.push(0);
-    }
-    this.axes[node] = axis;
-    this.cuts[node] = points[middle * dimensions + axis];
     this.build(2 * node + 1, from, middle);
     this.build(2 * node + 2, middle, to);
   }

@@ -1,6 +1,7 @@
 // What is put into the histograms besides triggers.
 import { InputError } from "../errors.js";
 import { parseOptions } from "../stages/options.js";
+import type { Binning } from "./binning.js";
 import { lnGamma, lnNoncentralChiSquared } from "./chi-squared.js";
 import { Histogram } from "./histogram.js";
 import {
@@ -15,6 +16,12 @@ const SIGNAL_TOTAL = 1e12;
 /** exp() of less is zero. */
 const LN_TINY = -746;
 
+/** On a coarse axis, the ends of a model's range fall in bins of infinite width. */
+function finiteBinNear(axis: Binning, value: number): number {
+  const index = axis.indexOf(Math.min(Math.max(value, axis.edges[0]), axis.edges[axis.length]));
+  return axis.width(index) < Infinity ? index : index === 0 ? 1 : index - 1;
+}
+
 /** Adds a density to the cells from the threshold to an SNR of 1e10, in a range of columns, scaled to `total`. */
 function addModel(
   target: Histogram,
@@ -25,10 +32,8 @@ function addModel(
 ): void {
   const { snr, chi } = target;
   const model = new Histogram(snr, chi);
-  const inside = ({ edges }: typeof snr, value: number): number =>
-    Math.min(Math.max(value, edges[0]), edges[edges.length - 1]);
-  const [first, last] = [chiLow, chiHigh].map((value) => chi.indexOf(inside(chi, value)));
-  for (let i = snr.indexOf(snrMin); i <= snr.indexOf(inside(snr, 1e10)); i++) {
+  const [first, last] = [chiLow, chiHigh].map((value) => finiteBinNear(chi, value));
+  for (let i = snr.indexOf(snrMin); i <= finiteBinNear(snr, 1e10); i++) {
     const [row, density] = [model.row(i), densityAt(snr.centers[i])];
     for (let j = first; j <= last; j++) row[j] = snr.width(i) * chi.width(j) * density(chi.centers[j]);
   }

@@ -171,7 +171,8 @@ export class SignalDensity extends Density {
     this.lnShared = Math.log(this.templateCount) + 3 * Math.log(reachMpc / USUAL_HORIZON_MPC);
   }
 
-  lnSubset(trial: Trial, mask: number): number {
+  /** It may give -inf in place of any value below `floor`, which spares most of the search for times and phases. */
+  lnSubset(trial: Trial, mask: number, floor: number = -Infinity): number {
     const { models, instruments, horizonsMpc, on } = this;
     if (!models) throw new InputError("the density was finished without models", { fix: "Give them to finish." });
     if (mask & ~on) return -Infinity;
@@ -186,6 +187,7 @@ export class SignalDensity extends Density {
     this.chances[both] ??= instrumentChance(models.pInstruments ?? [], instruments, on, mask, this.minInstruments);
     this.extrinsics[mask] ??= models.dtdphi.termFor(instruments, mask);
     total += models.population?.lnChance(trial.templateId, loudest) ?? -Math.log(this.templateCount);
-    return total + Math.log(this.chances[both](horizonsMpc)) + this.extrinsics[mask](trial, horizonsMpc);
+    total += Math.log(this.chances[both](horizonsMpc));
+    return total + this.extrinsics[mask](trial, horizonsMpc, floor - total);
   }
 }

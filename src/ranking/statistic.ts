@@ -102,10 +102,12 @@ export class RankingStatistic {
     noise.prepare(trial);
     const fewest = size === 1 ? 1 : Math.max(2, signal.minInstruments);
     let best = -Infinity;
-    for (let mask = triggered; mask > 0; mask = (mask - 1) & triggered) {
+    // A set comes after its subsets, whose ratios limit its costlier search.
+    for (let mask = triggered & -triggered; mask > 0; mask = (mask - triggered) & triggered) {
       if (sizeOf(mask) < fewest) continue;
-      const lnSignal = signal.lnSubset(trial, mask);
-      if (lnSignal !== -Infinity) best = Math.max(best, lnSignal - noise.lnSubset(trial, mask));
+      const lnNoise = noise.lnSubset(trial, mask);
+      const lnSignal = signal.lnSubset(trial, mask, best + lnNoise);
+      if (lnSignal !== -Infinity) best = Math.max(best, lnSignal - lnNoise);
     }
     return size === 1 ? best - singlesPenalty : best;
   }

@@ -31,12 +31,15 @@ export type TrainOptions = z.input<typeof trainSchema> & {
   readonly horizonFactors?: ReadonlyMap<number, number>;
 };
 
-/** A history follows its nearest sample, so a step lies midway between two. */
+/**
+ * A history follows its nearest sample, so a step lies midway between two. A second sample on the live side keeps the
+ * zeros of a statistic for the adjoining time from spreading when the two are added.
+ */
 function stepsAt(edgesS: readonly number[], distanceMpc: number): Samples {
   return edgesS.flatMap((edge, i) => {
-    const reach = Math.min(2, edge - (edgesS[i - 1] ?? -Infinity), (edgesS[i + 1] ?? Infinity) - edge) / 4;
-    const [before, after] = i % 2 === 0 ? [0, distanceMpc] : [distanceMpc, 0];
-    return [[edge - reach, before] as const, [edge + reach, after] as const];
+    const reach = Math.min(2 ** -10, edge - (edgesS[i - 1] ?? -Infinity), (edgesS[i + 1] ?? Infinity) - edge) / 8;
+    const inward = i % 2 === 0 ? reach : -reach;
+    return [-1, 1, 3].map((steps) => [edge + steps * inward, steps > 0 ? distanceMpc : 0] as const);
   });
 }
 

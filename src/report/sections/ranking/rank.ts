@@ -74,8 +74,8 @@ export const rankSection: Section = {
   blocks(product) {
     const { rows, ruledOut, unranked, counts, loudest } = product.summary(gatherRanks);
     const summary = paragraph(
-      `Of ${formatCount(rows, "candidate")}, ${formatNumber(ruledOut)} cannot be signals (ln L = −∞)` +
-        `${unranked > 0 ? ` and ${formatNumber(unranked)} could not be ranked` : ""}. ` +
+      `Of ${formatCount(rows, "candidate")}, ${formatNumber(ruledOut)} had ln L = −∞, for too little SNR or as no possible signal` +
+        `${unranked > 0 ? `, and ${formatNumber(unranked)} could not be ranked` : ""}. ` +
         "ln L puts candidates in order, but has an arbitrary zero and is no false-alarm rate.",
     );
     if (loudest.length === 0) return [summary];

@@ -11,14 +11,17 @@ const PLANE = { x: [0.6, 1.6], y: [-3, -0.5], columns: 80, rows: 64 } as const;
 const DECADES = 8;
 const MOST_DENSITIES = 20;
 
-/** The pixels whose centers lie in a bin. */
-function pixelsIn(low: number, high: number, [from, to]: readonly [number, number], count: number): number[] {
-  return [low, high].map((edge) =>
-    Math.max(0, Math.min(count, Math.ceil(((Math.log10(edge) - from) / (to - from)) * count - 0.5))),
-  );
+/** The pixels that a bin overlaps, each with its share of the bin. */
+function sharesOf(low: number, high: number, [from, to]: readonly [number, number], count: number): number[][] {
+  const [start, stop] = [low, high].map((edge) => ((Math.log10(edge) - from) / (to - from)) * count);
+  const shares = [];
+  for (let pixel = Math.max(0, Math.floor(start)); pixel < Math.min(count, stop); pixel++) {
+    shares.push([pixel, (Math.min(stop, pixel + 1) - Math.max(start, pixel)) / (stop - start)]);
+  }
+  return shares;
 }
 
-/** By density, the log10 of its weight in a unit of the plane. */
+/** By density, the weight in each pixel. */
 function gatherDensities(): Gatherer<Map<string, Float64Array>> {
   const planes = new Map<string, Float64Array>();
   return {
@@ -27,17 +30,15 @@ function gatherDensities(): Gatherer<Map<string, Float64Array>> {
         doubles(columns[name]),
       );
       for (let cell = 0; cell < length; cell++) {
-        const [first, end] = pixelsIn(left[cell], right[cell], PLANE.x, PLANE.columns);
-        const [bottom, top] = pixelsIn(low[cell], high[cell], PLANE.y, PLANE.rows);
-        if (first === end || bottom === top) continue;
+        const across = sharesOf(left[cell], right[cell], PLANE.x, PLANE.columns);
+        const up = sharesOf(low[cell], high[cell], PLANE.y, PLANE.rows);
+        if (across.length === 0 || up.length === 0) continue;
         const name = textAt(columns.density, cell);
-        const plane = planes.get(name) ?? new Float64Array(PLANE.columns * PLANE.rows).fill(Number.NaN);
+        const plane = planes.get(name) ?? new Float64Array(PLANE.columns * PLANE.rows);
         if (planes.size < MOST_DENSITIES) planes.set(name, plane);
-        const level = Math.log10(
-          weights[cell] / Math.log10(right[cell] / left[cell]) / Math.log10(high[cell] / low[cell]),
-        );
-        for (let row = bottom; row < top; row++)
-          plane.fill(level, row * PLANE.columns + first, row * PLANE.columns + end);
+        for (const [row, height] of up) {
+          for (const [column, width] of across) plane[row * PLANE.columns + column] += weights[cell] * height * width;
+        }
       }
     },
     finish: () => planes,
@@ -45,8 +46,8 @@ function gatherDensities(): Gatherer<Map<string, Float64Array>> {
 }
 
 function figureOf([name, plane]: [string, Float64Array]): Block {
-  const peak = plane.reduce((most, level) => (Number.isNaN(level) ? most : Math.max(most, level)), -Infinity);
-  const values = plane.map((level) => (level > peak - DECADES ? level - peak : Number.NaN));
+  const peak = Math.max(...plane);
+  const values = plane.map((weight) => (weight > peak / 10 ** DECADES ? Math.log10(weight / peak) : Number.NaN));
   return {
     type: "figure",
     caption: `The histogram "${name}" before smoothing, over the ${DECADES} decades below its peak.`,
