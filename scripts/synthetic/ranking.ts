@@ -74,17 +74,19 @@ export function writeDtdphi(path: string, instruments: readonly string[], rows: 
   const random = new Random(11);
   const width = 3 * PAIRS.length;
   const points = new Float32Array(rows * width);
-  const pairs = subsetsOf(instruments).filter((mask) => sizeOf(mask) === 2);
+  const pairs = subsetsOf(instruments)
+    .filter((mask) => sizeOf(mask) === 2)
+    .map((mask) => [...membersOf(mask), 3 * PAIRS.indexOf(setName(instruments, mask))]);
   for (let row = 0; row < rows; row++) {
     const seen = signalTriggers(instruments, 10, random);
-    for (const pair of pairs) {
-      const [a, b] = membersOf(pair).map((k) => seen[k]);
+    for (const [first, second, column] of pairs) {
+      const [a, b] = [seen[first], seen[second]];
       const place = [
         TRANSFORM.tt * (a.dtS - b.dtS),
         TRANSFORM.pp * (a.phaseRad - b.phaseRad),
         TRANSFORM.dd * Math.log(b.snr / a.snr),
       ];
-      points.set(place, row * width + 3 * PAIRS.indexOf(setName(instruments, pair)));
+      points.set(place, row * width + column);
     }
   }
   const datasets: Datasets = { "gstlal_extparams/treedata": [points, [rows, width]] };
