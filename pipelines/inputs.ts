@@ -39,7 +39,10 @@ export async function listInputs(job: Job, { mayBeEmpty = false } = {}): Promise
       ? new InputError(`no file matches ${job.input.join(" or ")}`, {
           fix: `Check \`input\`; its paths start from ${resolveFrom(job.base, ".")}.`,
         })
-      : new InputError("the list names no input", { file: job.list, fix: "Give a path on each line." });
+      : new InputError("the list names no input", {
+          file: shown(resolveFrom(job.base, job.list)),
+          fix: "Give a path on each line.",
+        });
   }
   return named.map((input) => {
     // The index, verify and merge pass over hidden folders.

@@ -37,7 +37,7 @@ const productSchema = z.object({
   frames: z.array(
     z.object({
       path: z.string().regex(/^[^./\\][^/\\]*\/[^./\\][^/\\]*$/),
-      rows: z.number(),
+      rows: z.int().min(0),
       ...digest,
       /** GPS seconds, for an Arrow frame with times. */
       start: seconds.optional(),

@@ -2,10 +2,10 @@
 import { resolve } from "node:path";
 import { readRankingModels } from "../readers/hdf5/ranking-models.js";
 import { openInput } from "../readers/index.js";
-import { inFile } from "../readers/ligolw/document.js";
 import { readRankingStatistic } from "../readers/ligolw/ranking.js";
 import { activeTime, readSegmentFlags } from "../readers/ligolw/segments.js";
 import { InputError, quote, UsageError } from "../src/errors.js";
+import { inFile } from "../src/file-errors.js";
 import type { Field } from "../src/model/columns.js";
 import type { Chunk, Stage, TableStream } from "../src/model/stream.js";
 import { baseName } from "../src/names.js";

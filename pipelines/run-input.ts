@@ -122,7 +122,7 @@ export async function runInput(input: JobInput, batch: Batch): Promise<Outcome |
 }
 
 /** Stages do not know which file they work on, and a fault in an orbit file still has to say which input it stops. */
-function naming(file: string, error: unknown): Error {
+export function naming(file: string, error: unknown): Error {
   if (!(error instanceof Error)) return new Error(String(error));
   if (!(error instanceof InputError) || error.context.file === file) return error;
   const { file: other, place, fix } = error.context;

@@ -7,6 +7,7 @@ import { isMainThread } from "node:worker_threads";
 import { createGunzip } from "node:zlib";
 import { InputError } from "../src/errors.js";
 import { explainFileError } from "../src/file-errors.js";
+import { requireModestInflation } from "./limits.js";
 
 /** A batch's workers already have a core each, so only the main thread gains from reading on another. */
 const readAt: (
@@ -22,6 +23,8 @@ const writeAt = promisify(write);
 
 /** A gzip stream that inflates past this goes to a temporary file. */
 const MAX_INFLATED_IN_MEMORY = 16 * 2 ** 20;
+/** Gzip reaches 1032 on bytes that are all alike. */
+const MAX_GZIP_RATIO = 500;
 
 /** LIGO_LW may inflate to this size, or to this many times its own if that is more. */
 const [XML_INFLATED_BYTES, XML_INFLATION] = [2 ** 28, 200];
@@ -157,6 +160,10 @@ export async function openBytes(
         });
       }
       if (size <= MAX_INFLATED_IN_MEMORY) continue;
+      requireModestInflation(size, inflated.bytesWritten, MAX_GZIP_RATIO, {
+        file: path,
+        fix: "Unpack the file first.",
+      });
       spool ??= OpenFile.temporary();
       for (const each of blocks) await spool.append(each);
       blocks = [];

@@ -35,6 +35,8 @@ export async function detectFormat(path: string, bytes: Bytes, options: Resolved
   const isBinary = lines.slice(0, 100).some((line) => BINARY.test(line));
   const format = isBinary ? undefined : textFormatOf(lines, options);
   if (format) return format;
+  // The lines leave out one that is very long, such as a whole document below its declaration.
+  if (isLigoLw([String(await readRange(bytes, 0, Math.min(bytes.size, 4096)))])) return "ligolw";
   const found = `this is neither FITS, HDF5, Arrow, LIGO_LW, a text series nor a table: it ${isBinary ? "holds control bytes, and " : ""}starts with ${quote(start.toString("latin1"))}`;
   throw new InputError(bytes.size === 0 ? "the file is empty" : found, {
     file: path,

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { InputError } from "../src/errors.js";
+import { inFile } from "../src/file-errors.js";
 import { borrow, type Loan, lend } from "../src/model/loans.js";
 import { type Chunk, type EventStream, isTimed, type Stream, type TimedStream } from "../src/model/stream.js";
 import { type PluginName, parseOptions } from "../src/stages/options.js";
@@ -60,8 +61,7 @@ export async function openInput(path: string, given: ReadOptions = {}): Promise<
     return await openWithPlugin(format as PluginName, path, options.options);
   } catch (error) {
     bytes.close();
-    if (!(error instanceof InputError) || error.context.file) throw error;
-    throw new (error.constructor as typeof InputError)(error.found, { ...error.context, file: path });
+    throw inFile(error, path);
   }
 }
 
@@ -74,7 +74,7 @@ export async function isFitsFile(path: string): Promise<boolean> {
 
 /** Any input as a stream. Check its `kind`, or use readEvents or readTimed. */
 export async function read(path: string, options: ReadOptions = {}): Promise<Stream> {
-  return closing(await openInput(path, options));
+  return closing(await openInput(path, options), path);
 }
 
 export async function readEvents(path: string, options: ReadOptions = {}): Promise<EventStream> {
@@ -93,16 +93,18 @@ async function readKind<S extends Stream>(
   fits: (stream: Stream) => stream is S,
 ): Promise<S> {
   const input = await openInput(path, options);
-  const stream = closing(input);
+  const stream = closing(input, path);
   if (fits(stream)) return stream;
   input.close();
   throw new InputError(`this file holds ${stream.kind}, not ${what}`, { file: path, fix: "Open it with read()." });
 }
 
-function closing({ stream, close }: Input): Stream {
+function closing({ stream, close }: Input, path: string): Stream {
   async function* chunks(loan: Loan): AsyncGenerator<Chunk> {
     try {
       yield* borrow<Chunk>(stream.chunks, loan.isTaken);
+    } catch (error) {
+      throw inFile(error, path);
     } finally {
       close();
     }

@@ -17,8 +17,20 @@ export class InputError extends Error {
     readonly context: ErrorContext = {},
   ) {
     const { file, place, fix } = context;
-    super([file, place, fix ? `${found}. ${fix}` : found].filter(Boolean).join(": "));
+    const what = fix ? `${tidy(found)}. ${tidy(fix)}` : tidy(found);
+    super(
+      [file, place]
+        .flatMap((part) => (part ? tidy(part) : []))
+        .concat(what)
+        .join(": "),
+    );
   }
+}
+
+/** Text from a damaged file gets into messages, where it must not flood or steer the terminal. */
+function tidy(text: string): string {
+  const short = text.length > 1000 ? `${text.slice(0, 600)} ... ${text.slice(-300)}` : text;
+  return short.replace(/\p{Cc}/gu, (control) => (/\s/.test(control) ? " " : "?"));
 }
 
 /** A file that is not there, but may yet arrive. */

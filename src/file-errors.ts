@@ -28,3 +28,9 @@ export function describeError(thrown: unknown, file?: string): string {
   const found = `unexpected failure (${error instanceof Error ? error.message : error})`;
   return new InputError(found, { file, fix: "This is a fault in baryframe; --debug shows where." }).message;
 }
+
+/** Names the file in any fault that does not name one yet. */
+export function inFile(error: unknown, file: string): unknown {
+  if (!(error instanceof InputError) || error.context.file) return error;
+  return new (error.constructor as typeof InputError)(error.found, { ...error.context, file });
+}

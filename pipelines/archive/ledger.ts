@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { Digest } from "../digest.js";
 import type { KnownDigests } from "../file-cache.js";
@@ -63,6 +64,10 @@ export class Ledger implements KnownDigests {
     const ledger = new Ledger();
     try {
       const bytes = readFileSync(Ledger.pathIn(output));
+      // A changed digit would otherwise pass into the index. The last line is the digest of the others.
+      const end = bytes.lastIndexOf(10, -2) + 1;
+      if (JSON.parse(bytes.toString("utf8", end)) !== createHash("sha256").update(bytes.subarray(0, end)).digest("hex"))
+        return ledger;
       let at = 0;
       const next = () => {
         const from = at;
@@ -72,11 +77,7 @@ export class Ledger implements KnownDigests {
       const { format, published, entries, digests } = next();
       if (format !== LEDGER_FORMAT) return ledger;
       ledger.published = published;
-      for (let i = 0; i < entries; i++) {
-        const [name, entry] = next();
-        if (!isEntry(entry)) return new Ledger();
-        ledger.entries.set(name, entry);
-      }
+      for (let i = 0; i < entries; i++) ledger.entries.set(...(next() as [string, Entry]));
       for (let i = 0; i < digests; i++) ledger.digests.set(...(next() as [string, Digest & { stamp: string }]));
       return ledger;
     } catch {
@@ -113,15 +114,14 @@ export class Ledger implements KnownDigests {
       entries: this.entries.size,
       digests: digests.length,
     };
-    for (const part of [[head], this.entries, digests]) for (const line of part) yield `${JSON.stringify(line)}\n`;
+    const hash = createHash("sha256");
+    for (const part of [[head], this.entries, digests]) {
+      for (const item of part) {
+        const line = `${JSON.stringify(item)}\n`;
+        hash.update(line);
+        yield line;
+      }
+    }
+    yield `"${hash.digest("hex")}"\n`;
   }
-}
-
-function isEntry(entry: Entry): boolean {
-  return (
-    /^\d+$/.test(entry.soundNs) &&
-    typeof entry.input.bytes === "number" &&
-    Array.isArray(entry.reports) &&
-    entry.products.every(({ frames }) => frames.every(({ path }) => typeof path === "string"))
-  );
 }

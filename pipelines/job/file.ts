@@ -1,6 +1,8 @@
 import { dirname } from "node:path";
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, type Node, parseDocument, visit } from "yaml";
+import { MAX_DEPTH, tooDeep } from "../../readers/limits.js";
 import { readTextFile } from "../../readers/text/decode.js";
+import { tooDeepAt } from "../../readers/text/yaml.js";
 import { InputError, quote, UsageError } from "../../src/errors.js";
 import { listOf } from "../../src/stages/options.js";
 import { Rational } from "../../src/time/rational.js";
@@ -8,7 +10,6 @@ import { loadPlugins } from "../plugins/load.js";
 import { type Job, type KeyPath, keyText, type Locate, parseJob } from "./index.js";
 
 const MAX_JOB_CHARS = 2 ** 20;
-const MAX_DEPTH = 64;
 const QUOTE_IT = "Put the value in double quotes: YAML gives a leading {, [, *, !, & or @ a meaning of its own.";
 
 /** Reads a job file, YAML or JSON. */
@@ -50,6 +51,11 @@ function parseDocumentText(content: string, file: string): { value: unknown; loc
     });
   }
   const text = withPlainIndents(content);
+  const deepAt = tooDeepAt(text);
+  if (deepAt !== undefined) {
+    const { found, context } = tooDeep({ file, place: `line ${text.slice(0, deepAt).split("\n").length}` });
+    throw new UsageError(found, context);
+  }
   const lines = new LineCounter();
   const lineAt = (offset: number): number => lines.linePos(offset).line;
   const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: "error" });
@@ -97,7 +103,7 @@ function parseDocumentText(content: string, file: string): { value: unknown; loc
 
 /** Text pasted from a web page or a word processor is often indented with no-break spaces. */
 function withPlainIndents(text: string): string {
-  return text.replace(/(?<=^[ \u00a0-]*|[:,] *)\u00a0/gm, " ");
+  return text.replace(/^[ \u00a0-]+|[:,] *\u00a0/gm, (indent) => indent.replaceAll("\u00a0", " "));
 }
 
 function adviceOn(line: string): string {

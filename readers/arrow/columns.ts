@@ -2,6 +2,7 @@
 import type { Field as ArrowField } from "apache-arrow/schema";
 import { DataType } from "apache-arrow/type";
 import { CODECS } from "../../src/codecs.js";
+import { InputError } from "../../src/errors.js";
 import {
   ARRAY_TYPES,
   type Column,
@@ -16,6 +17,8 @@ import { concatColumn, takeColumn } from "../../src/model/rows.js";
 import { type Bytes, readRange } from "../bytes.js";
 
 const MAX_BUFFER_BYTES = 2 ** 30;
+/** A block of one repeated byte takes 4 bytes for 128 KiB. LZ4 reaches less. */
+const MAX_ZSTD_RATIO = 2 ** 15;
 const TIME_UNITS = ["s", "ms", "us", "ns"];
 /** A string view holds this many bytes itself, and points to any more. */
 const INLINE_BYTES = 12;
@@ -140,14 +143,16 @@ export async function decodeColumn(
 function viewed(views: ArrayBuffer, pools: readonly Uint8Array[], valid: Uint8Array | undefined): Column {
   const [words, inline] = [new Int32Array(views), new Uint8Array(views)];
   const offsets = new Int32Array(words.length / 4 + 1);
-  for (let i = 0; i < offsets.length - 1; i++) offsets[i + 1] = offsets[i] + (valid?.[i] === 0 ? 0 : words[4 * i]);
-  const values = new Uint8Array(offsets[offsets.length - 1]);
-  for (let i = 0; i < offsets.length - 1; i++) {
-    const length = offsets[i + 1] - offsets[i];
+  const textAt = (i: number): Uint8Array => {
+    const length = valid?.[i] === 0 ? 0 : words[4 * i];
     const [source, from] = length > INLINE_BYTES ? [pools[words[4 * i + 2]], words[4 * i + 3]] : [inline, 16 * i + 4];
-    if (length < 0 || from + length > source.length) throw new RangeError("a string lies outside its buffer");
-    values.set(source.subarray(from, from + length), offsets[i]);
-  }
+    if (length < 0 || from < 0 || from + length > source.length)
+      throw new RangeError("a string lies outside its buffer");
+    return source.subarray(from, from + length);
+  };
+  for (let i = 0; i < offsets.length - 1; i++) offsets[i + 1] = withinLimit(offsets[i] + textAt(i).length);
+  const values = new Uint8Array(offsets[offsets.length - 1]);
+  for (let i = 0; i < offsets.length - 1; i++) values.set(textAt(i), offsets[i]);
   return { offsets, values };
 }
 
@@ -156,6 +161,27 @@ async function bufferOf(bytes: Bytes, { bodyAt, buffers, codec }: Batch, index: 
   if (codec === undefined || stored.length === 0) return stored;
   const [size, packed] = [Number(stored.readBigInt64LE(0)), stored.subarray(8)];
   if (size === -1) return packed;
-  if (size < 0 || size > MAX_BUFFER_BYTES) throw new RangeError(`a buffer claims ${size} bytes`);
-  return (codec === CODECS.zstd.id ? CODECS.zstd : CODECS.lz4).decompress(packed, size);
+  if (size < 0 || size > MAX_ZSTD_RATIO * packed.length) throw new RangeError(`a buffer claims ${size} bytes`);
+  withinLimit(size);
+  if (codec === CODECS.zstd.id) return CODECS.zstd.decompress(packed, size);
+  if (mostInLz4(packed) > 2 * size + 2 ** 23) throw new RangeError("a buffer holds more than it claims");
+  return CODECS.lz4.decompress(packed, size);
+}
+
+/** A bound on what an LZ4 frame inflates to, from the headers of its blocks. The library itself sets none. */
+function mostInLz4(packed: Buffer): number {
+  const [flags, blockBytes] = [packed[4], 2 ** (8 + 2 * ((packed[5] >> 4) & 7))];
+  let most = 0;
+  for (let at = 7 + (flags & 8) + 4 * (flags & 1); at + 4 <= packed.length; ) {
+    const length = packed.readUInt32LE(at) & 0x7fffffff;
+    if (length === 0) break;
+    most += Math.min(blockBytes, 255 * length);
+    at += length + (flags & 16 ? 8 : 4);
+  }
+  return most;
+}
+
+function withinLimit(bytes: number): number {
+  if (bytes <= MAX_BUFFER_BYTES) return bytes;
+  throw new InputError("a buffer inflates past 1 GiB, the limit", { fix: "Write the file in smaller batches." });
 }

@@ -10,11 +10,13 @@ import { DataType } from "apache-arrow/type";
 import { ByteBuffer } from "flatbuffers";
 import { InputError } from "../../src/errors.js";
 import { type Column, type Field, stringColumn } from "../../src/model/columns.js";
-import { type Described, describeFrame, type Metadata } from "../../src/model/frame-format.js";
+import { type Described, describeFrame, FRAME_FORMAT, type Metadata } from "../../src/model/frame-format.js";
 import { concatColumn } from "../../src/model/rows.js";
 import type { Chunk } from "../../src/model/stream.js";
 import { openBytes, readRange } from "../bytes.js";
+import { requireFewColumns } from "../limits.js";
 import { type Batch, decodeColumn, fieldOf, lookUp, passOver, valueTypeOf } from "./columns.js";
+import { checkDescribed, checkField, checkMetadata } from "./metadata.js";
 
 const MAGIC = "ARROW1";
 
@@ -35,14 +37,23 @@ export interface Frame {
 /** Flatbuffers and JSON fail in many ways on damaged bytes, and all mean the same to a user. */
 function explained(error: unknown, path: string): unknown {
   if (error instanceof InputError) return new InputError(error.found, { ...error.context, file: path });
-  return new InputError(`the frame is truncated or damaged (${(error as Error).message})`, {
+  const isWorded = !(error instanceof TypeError || error instanceof SyntaxError);
+  const cause = isWorded ? (error as Error).message : "its metadata is malformed";
+  return new InputError(`the frame is truncated or damaged (${cause})`, {
     file: path,
     fix: "Run its job again with --force.",
   });
 }
 
-/** Flatbuffers trusts the length of a list, so a damaged one would keep it busy for billions of items. */
+/** Flatbuffers trusts the length of a list and where it points, so damage could keep it busy for billions of items. */
 class CheckedBuffer extends ByteBuffer {
+  private steps = 0;
+
+  override __indirect(offset: number): number {
+    if (++this.steps > this.capacity()) throw new RangeError("its metadata refers to itself");
+    return super.__indirect(offset);
+  }
+
   override __vector_len(offset: number): number {
     const length = super.__vector_len(offset);
     if (length < 0 || 4 * length > this.capacity()) throw new RangeError("a list in its metadata is too long");
@@ -63,7 +74,11 @@ export async function openFrame(path: string): Promise<Frame> {
     const footer = Footer.getRootAsFooter(new CheckedBuffer(footerBytes));
     const schema = footer.schema();
     if (!schema) throw new RangeError("it has no schema");
+    requireFewColumns(schema.fieldsLength());
     const { metadata, fields } = Schema.decode(schema, new Map(), footer.version());
+    for (const field of fields) checkField(field);
+    if (new Set(fields.map(({ name }) => name)).size < fields.length)
+      throw new InputError("two columns have the same name", { fix: "Rename one." });
     const stored = fields.flatMap((field) => fieldOf(field) ?? []);
     const batchAt = async (block: Block | null, kind: MessageHeader): Promise<Batch> => {
       const [headAt, headBytes] = [Number(block?.offset()), Number(block?.metaDataLength())];
@@ -80,6 +95,10 @@ export async function openFrame(path: string): Promise<Frame> {
       ) {
         throw new RangeError("a buffer lies outside the file");
       }
+      if (nodes[0]?.length !== rows && (rows > 0 || nodes.length > 0))
+        throw new RangeError("a batch states two different lengths");
+      if (viewBuffers.some((count) => count < 0 || count > buffers.length))
+        throw new RangeError("a batch lacks some of its buffers");
       return { rows, bodyAt, nodes, buffers, viewBuffers, codec: compression?.type, id: Number(dictionary?.id()) };
     };
     const [batches, dictionaries]: Batch[][] = [[], []];
@@ -88,18 +107,22 @@ export async function openFrame(path: string): Promise<Frame> {
     for (let i = 0; i < footer.dictionariesLength(); i++)
       dictionaries.push(await batchAt(footer.dictionaries(i), MessageHeader.DictionaryBatch));
     const isOurs = metadata.get("format")?.startsWith("baryframe/");
+    if (metadata.get("format") === FRAME_FORMAT) checkMetadata(metadata);
     if (isOurs && stored.length < fields.length)
       throw new RangeError("a column has a type that baryframe does not write");
     const plain: Described = { kind: "table", header: { fields: stored, source: { file: "" }, history: [] } };
+    const described = isOurs ? describeFrame(metadata, stored) : plain;
+    const rows = batches.reduce((sum, batch) => sum + batch.rows, 0);
+    checkDescribed(described, rows);
     return {
       path,
       metadata,
-      described: isOurs ? describeFrame(metadata, stored) : plain,
+      described,
       arrowFields: fields,
       dictionaries,
       stored,
       batches,
-      rows: batches.reduce((sum, { rows }) => sum + rows, 0),
+      rows,
     };
   } catch (error) {
     throw explained(error, path);
@@ -113,11 +136,12 @@ export async function* frameChunks(frame: Frame, wanted: readonly Field[]): Asyn
   const bytes = await openBytes(frame.path, () => true);
   try {
     const dictionaries = new Map<number, Column>();
+    const byName = new Map(wanted.map((field) => [field.name, field]));
     for (const batch of frame.batches) {
       const columns: Record<string, Column> = {};
       const place = { node: 0, buffer: 0, view: 0 };
       for (const { name, type } of frame.arrowFields) {
-        const field = wanted.find((each) => each.name === name);
+        const field = byName.get(name);
         if (field && DataType.isDictionary(type)) {
           const parts = frame.dictionaries.filter(({ id }) => id === type.id);
           const decoding = (part: Batch): Promise<Column> =>

@@ -7,7 +7,7 @@ import { tally } from "../../src/model/chunks.js";
 import { TIME_FIELD } from "../../src/model/frame-format.js";
 import type { Chunk, SeriesChunk, Stream, TimedChunk } from "../../src/model/stream.js";
 import { withTimes } from "../../src/model/time-words.js";
-import { IntervalSet } from "../../src/time/intervals.js";
+import { IntervalSet, TIME_LIMIT_NS } from "../../src/time/intervals.js";
 import { chosenFields, type Input, type ResolvedReadOptions } from "../options.js";
 import type { Table } from "../table/table.js";
 import { type Frame, frameChunks, openFrame } from "./frame.js";
@@ -47,7 +47,7 @@ export async function openFrames(path: string, options: ResolvedReadOptions): Pr
   const timed = described.kind === "events" || described.kind === "bins";
   const account = new Account();
   async function* chunks(): AsyncGenerator<Chunk | SeriesChunk | TimedChunk> {
-    let [doneRows, lastNs] = [0, -(2n ** 63n)];
+    let [doneRows, lastNs] = [0, -TIME_LIMIT_NS];
     for (let { frame, index } of placed) {
       for await (const chunk of frameChunks(frame, timed ? [TIME_FIELD, ...fields] : fields)) {
         options.signal?.throwIfAborted();
@@ -57,6 +57,7 @@ export async function openFrames(path: string, options: ResolvedReadOptions): Pr
         if (timed) {
           const { time_ns: time, ...columns } = chunk.columns;
           if (!(time?.values instanceof BigInt64Array) || time.values[0] < lastNs) throw disordered(frame);
+          if (time.values[chunk.length - 1] >= TIME_LIMIT_NS) throw disordered(frame);
           for (const part of withTimes({ length: chunk.length, columns }, time.values)) {
             if (!isRising(part.timeNs)) throw disordered(frame);
             yield part;
@@ -96,9 +97,9 @@ async function openForeign([frame, other]: readonly Frame[], options: ResolvedRe
   if (other) throw notOneProduct(other, frame);
   const { path, stored: fields, rows, arrowFields, metadata } = frame;
   const account = new Account();
+  const names = new Set(fields.map(({ name }) => name));
   for (const { name, type } of arrowFields) {
-    if (!fields.some((field) => field.name === name))
-      account.warn(`Column ${quote(name)} is left out: its Arrow type, ${type}, is not read.`);
+    if (!names.has(name)) account.warn(`Column ${quote(name)} is left out: its Arrow type, ${type}, is not read.`);
   }
   const times = arrowFields
     .filter(({ type }) => DataType.isTimestamp(type))
@@ -119,7 +120,7 @@ function isRising(timesNs: Float64Array): boolean {
 }
 
 function disordered({ path }: Frame): InputError {
-  return new InputError("time_ns is missing or out of order", {
+  return new InputError("time_ns is missing, out of range or out of order", {
     file: path,
     fix: "The frame has been changed; sort it by time_ns, or make it again.",
   });

@@ -148,8 +148,11 @@ export class FitsTable {
       const [repeat, start] = [word(at), word(at + (column.descriptorBytes ?? 0) / 2)];
       const bytes = Math.ceil(repeat * FORMS[column.code][0]);
       total += bytes;
-      if (bytes > 0 && (heapAt + start + bytes > this.hdu.dataBytes || total > MAX_LIST_BYTES)) {
-        const found = `${column.field.name} claims ${repeat} values at byte ${start} of a ${this.hdu.dataBytes - heapAt}-byte heap`;
+      const isOutside = bytes > 0 && heapAt + start + bytes > this.hdu.dataBytes;
+      if (isOutside || total > MAX_LIST_BYTES) {
+        const found = isOutside
+          ? `${column.field.name} claims ${repeat} values at byte ${start} of a ${this.hdu.dataBytes - heapAt}-byte heap`
+          : `the lists of ${column.field.name} in one block of rows take over 256 MiB, the limit`;
         throw this.fault(
           block.firstRow + row,
           found,

@@ -13,7 +13,7 @@ import {
 import { CHUNK_ROWS, type Chunk } from "../../src/model/stream.js";
 import type { Table } from "../table/table.js";
 import { decodeBytes } from "../text/blocks.js";
-import { type Hdf5File, loadHdf5 } from "./file.js";
+import type { Hdf5File } from "./file.js";
 
 /** H5T_class_t. */
 const [INTEGER, FLOAT, STRING, COMPOUND, ENUM, ARRAY] = [0, 1, 3, 6, 8, 10];
@@ -76,9 +76,9 @@ function leavesOf(type: Metadata): Metadata[] {
 
 /** The first axis runs over rows, and any others over the cells of a row. */
 export async function datasetTable(file: Hdf5File, dataset: Dataset, name = ""): Promise<Table> {
-  const { Module } = await loadHdf5();
+  const { Module } = file.library;
   const { path } = dataset;
-  file.checkFilters(dataset);
+  file.checkStorage(dataset);
   const metadata = file.guard(path, () => dataset.metadata);
   const [rows = metadata.shape ? 1 : 0, ...inner] = metadata.shape ?? [];
   const fault = (found: string, fix: string): InputError =>

@@ -1,21 +1,46 @@
-import { open } from "node:fs/promises";
-import { resolve } from "node:path";
+import { existsSync } from "node:fs";
+import { open, stat } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import type * as H5 from "h5wasm/node";
 import { InputError, quote, suggest } from "../../src/errors.js";
 import { explainFileError } from "../../src/file-errors.js";
+import { requireModestInflation } from "../limits.js";
+import { checkHeapsOn, type FileSystem } from "./heaps.js";
 
 type Library = typeof H5;
 
 const SIGNATURE = Buffer.from("\x89HDF\r\n\x1a\n", "latin1");
 /** Deflate, shuffle, Fletcher-32, SZIP, N-bit and scale-offset. Any other filter needs a plugin. */
 const BUILT_IN_FILTERS: ReadonlySet<number> = new Set([1, 2, 3, 4, 5, 6]);
+/** Twice what deflate reaches on a stretch with no data. */
+const MAX_RATIO = 2000;
 
 let loading: Promise<Library> | undefined;
+let crashes = 0;
+
+/** A module is evaluated once for each URL, so a query gives a fresh instance. */
+function importLibrary(): Promise<Library> {
+  if (crashes === 0) return import("h5wasm/node");
+  const folders = createRequire(import.meta.url).resolve.paths("h5wasm") ?? [];
+  const path = folders.map((folder) => join(folder, "h5wasm/dist/node/hdf5_hl.js")).find((each) => existsSync(each));
+  return path ? import(`${pathToFileURL(path)}?${crashes}`) : import("h5wasm/node");
+}
+
+/** Damage can crash the library and leave its memory in any state. The next file must not be read with that. */
+function noteCrash(error: unknown): boolean {
+  const isCrash = error instanceof Error && error.name === "RuntimeError";
+  if (isCrash) [loading, crashes] = [undefined, crashes + 1];
+  return isCrash;
+}
 
 /** h5wasm, loaded on first use, and set to throw where it would print a diagnostic and give zeros. */
 export function loadHdf5(): Promise<Library> {
-  loading ??= import("h5wasm/node").then(async (library) => {
-    (await library.ready).activate_throwing_error_handler();
+  loading ??= importLibrary().then(async (library) => {
+    const module = await library.ready;
+    module.activate_throwing_error_handler();
+    checkHeapsOn(module.FS as unknown as FileSystem);
     return library;
   });
   return loading;
@@ -38,7 +63,10 @@ export async function isHdf5(path: string): Promise<boolean> {
 /** The innermost cause in HDF5's error stack, whose entries read "#003: file line 5 in f(): cause". */
 function causeOf(error: unknown): string {
   const text = error instanceof Error ? error.message : String(error);
-  return [...text.matchAll(/^\s*#\d+:.*?\(\): (.*)$/gm)].at(-1)?.[1] ?? text.split("\n", 1)[0] ?? "";
+  const cause = [...text.matchAll(/^\s*#\d+:.*?\(\): (.*)$/gm)].at(-1)?.[1] ?? text.split("\n", 1)[0] ?? "";
+  if (error instanceof TypeError) return "its description is malformed";
+  // What follows is the time of day and addresses in memory.
+  return cause.replace(/^(file read failed):.*/, "$1");
 }
 
 /** An HDF5 file open for reading. Objects are named by their paths from the root. */
@@ -46,7 +74,8 @@ export class Hdf5File {
   constructor(
     readonly path: string,
     readonly root: H5.File,
-    private readonly library: Library,
+    readonly library: Library,
+    private readonly bytes: number,
   ) {}
 
   /** Runs calls to h5wasm, and words a failure as damage at `place`. Every read belongs inside one. */
@@ -55,6 +84,7 @@ export class Hdf5File {
       return read();
     } catch (error) {
       if (error instanceof InputError) throw error;
+      noteCrash(error);
       throw new InputError(`cannot be read (${causeOf(error)})`, {
         file: this.path,
         place,
@@ -71,7 +101,7 @@ export class Hdf5File {
     } catch (error) {
       // A missing parent throws too. Only an object that its parent lists can be damaged.
       const { parent, leaf } = splitPath(name);
-      if (leaf !== "" && this.children(parent).includes(leaf)) {
+      if (noteCrash(error) || (leaf !== "" && this.children(parent).includes(leaf))) {
         this.guard(name, () => {
           throw error;
         });
@@ -90,7 +120,7 @@ export class Hdf5File {
   dataset(name: string, fix?: string): H5.Dataset {
     const found = this.assumeDataset(name) ?? this.find(name);
     if (found instanceof this.library.Dataset) {
-      this.checkFilters(found);
+      this.checkStorage(found);
       return found;
     }
     if (found) {
@@ -104,9 +134,16 @@ export class Hdf5File {
     });
   }
 
-  /** Refuses a dataset whose compression h5wasm cannot undo. */
-  checkFilters(dataset: H5.Dataset): void {
-    const filters = this.guard(dataset.path, () => (dataset.metadata.chunks ? dataset.filters : []));
+  /** Refuses a dataset whose compression h5wasm cannot undo, or that is far larger than the file. */
+  checkStorage(dataset: H5.Dataset): void {
+    const { shape, chunks, size } = this.guard(dataset.path, () => dataset.metadata);
+    const bytes = Math.max(...[shape, chunks].map((sizes) => (sizes ?? []).reduce((a, b) => a * b, size)));
+    requireModestInflation(bytes, this.bytes, MAX_RATIO, {
+      file: this.path,
+      place: dataset.path,
+      fix: "The file may be damaged, or the dataset mostly unwritten.",
+    });
+    const filters = chunks ? this.guard(dataset.path, () => dataset.filters) : [];
     const filter = filters.find(({ id }) => !BUILT_IN_FILTERS.has(id));
     if (!filter) return;
     throw new InputError(`stored with filter ${filter.id} ${quote(filter.name)}, which cannot be decoded`, {
@@ -117,7 +154,12 @@ export class Hdf5File {
   }
 
   close(): void {
-    this.root.close();
+    try {
+      this.root.close();
+    } catch (error) {
+      // Nothing was written, and the error that matters is the one from reading.
+      noteCrash(error);
+    }
   }
 
   /** Skips asking for the object's type, which counts in a file of thousands of small datasets. */
@@ -125,7 +167,8 @@ export class Hdf5File {
     try {
       const dataset = new this.library.Dataset(this.root.file_id, `/${name.split("/").filter(Boolean).join("/")}`);
       return dataset.metadata && dataset;
-    } catch {
+    } catch (error) {
+      noteCrash(error);
       return undefined;
     }
   }
@@ -149,8 +192,9 @@ export async function openHdf5(path: string): Promise<Hdf5File> {
   }
   const library = await loadHdf5();
   try {
-    return new Hdf5File(path, new library.File(resolve(path), "r"), library);
+    return new Hdf5File(path, new library.File(resolve(path), "r"), library, (await stat(path)).size);
   } catch (error) {
+    noteCrash(error);
     const cause = causeOf(error);
     const sizes = /truncated file: eof = (\d+).*stored_eof = (\d+)/.exec(cause);
     const found = sizes

@@ -16,10 +16,16 @@ import { attributesOf, isDataset, plainValue } from "./tree.js";
 export const STRAIN = "/strain/Strain";
 const MASK = "/quality/simple/DQmask";
 const FLAGS = "/quality/simple/DQShortnames";
+const MAX_NAMES_BYTES = 2 ** 16;
 
 export function textAt(file: Hdf5File, path: string): string | undefined {
   const node = file.find(path);
-  return isDataset(node) ? String(plainValue(file.guard(path, () => node.value))) : undefined;
+  if (!isDataset(node)) return undefined;
+  return file.guard(path, () => {
+    const { size, shape } = node.metadata;
+    if ((shape ?? []).reduce((a, b) => a * b, size) > MAX_NAMES_BYTES) throw new RangeError("it is too long for names");
+    return String(plainValue(node.value));
+  });
 }
 
 /** Keeps the samples whose seconds pass the chosen flags. Bit i of the mask is flag i, and a set bit is a pass. */

@@ -35,7 +35,9 @@ export function plainValue(value: unknown): string | number {
 export function attributesOf(file: Hdf5File, node: Group | Dataset): Attributes {
   const entries = Object.entries(file.guard(node.path, () => node.attrs)).flatMap(([name, attribute]) => {
     try {
-      return attribute.metadata.total_size > MAX_ATTRIBUTE_VALUES ? [] : [[name, plainValue(attribute.value)]];
+      return file.guard(name, () =>
+        attribute.metadata.total_size > MAX_ATTRIBUTE_VALUES ? [] : [[name, plainValue(attribute.value)]],
+      );
     } catch {
       return [];
     }

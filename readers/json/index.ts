@@ -5,6 +5,7 @@ import { parseInstant } from "../../src/time/instant-text.js";
 import { Rational } from "../../src/time/rational.js";
 import { meantBy } from "../../src/time/simplest.js";
 import { type Bytes, partOf, readRange } from "../bytes.js";
+import { requireFewColumns } from "../limits.js";
 import type { Input, ResolvedReadOptions } from "../options.js";
 import type { Axis } from "../sampled.js";
 import { sideBySide } from "../table/side-by-side.js";
@@ -27,6 +28,7 @@ export async function openJson(path: string, bytes: Bytes, options: ResolvedRead
     const axis = await axisOf(spooled);
     const isSeries = Boolean(axis.deltaT ?? axis.deltaF);
     const sheets = chooseSheets(spooled, isSeries, options);
+    requireFewColumns(sheets.length);
     const { type } = parseDatatype(options.header?.datatype ?? (isSeries ? scalars.get("datatype") : undefined));
     const parts: Table[] = [];
     for (const sheet of sheets) {

@@ -2,10 +2,12 @@
 import type { Token } from "stream-json/core/parser.js";
 import { InputError } from "../../src/errors.js";
 import { type Bytes, inMemory, OpenFile } from "../bytes.js";
+import { requireFewColumns } from "../limits.js";
 import type { Text } from "../text/blocks.js";
 import { eachToken } from "./tokens.js";
 
-const MAX_COLUMNS = 10_000;
+/** Arrays and values outside any array, which are held in memory. */
+const MAX_LOOSE_VALUES = 100_000;
 
 /** The records of one array, as the bytes [from, to) of the spool. */
 export interface Sheet {
@@ -69,15 +71,16 @@ export async function spoolJson(text: Text, lines: boolean): Promise<Spooled> {
     const path = nextPath();
     if (!sheet) return void scalars.set(path.slice(1), value);
     const column = sheet.columns.get(path) ?? sheet.columns.size;
-    if (column >= MAX_COLUMNS)
-      throw new InputError(`the records have over ${MAX_COLUMNS} columns, the limit`, {
-        fix: "Write one record for each row.",
-      });
+    requireFewColumns(column + 1);
     sheet.columns.set(path, column);
     record[column] = isString ? `"${value.replaceAll('"', '""')}"` : value;
     ended();
   };
   const take = (token: Token): void => {
+    if (sheets.length + scalars.size > MAX_LOOSE_VALUES)
+      throw new InputError(`there are over ${MAX_LOOSE_VALUES} keys outside any array, the limit`, {
+        fix: "Put the records in an array.",
+      });
     if (token.name === "keyValue") levels[levels.length - 1].key = token.value;
     else if (token.name === "startObject") levels.push({ path: nextPath() });
     else if (token.name === "startArray") {

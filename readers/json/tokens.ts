@@ -1,5 +1,6 @@
 import { jsonParser, type Token } from "stream-json/core/parser.js";
 import { InputError } from "../../src/errors.js";
+import { MAX_DEPTH, tooDeep } from "../limits.js";
 import { decodeBytes, type Text, wholePieces } from "../text/blocks.js";
 
 /** A string, which may run off the end of the piece, or one of the bare words that Python writes for numbers. */
@@ -18,7 +19,7 @@ function endOf(block: Buffer): number {
 
 /** The tokens of JSON or JSON Lines, a line at a time. Numbers stay text, so that they keep every digit. */
 export async function eachToken(text: Text, take: (token: Token) => void, pause: () => Promise<void>): Promise<void> {
-  const parse = jsonParser({ streamValues: false, jsonStreaming: true });
+  const parse = jsonParser({ streamValues: false, jsonStreaming: true, maxDepth: MAX_DEPTH });
   let line = 1;
   try {
     for await (const piece of wholePieces(text, endOf)) {
@@ -38,6 +39,7 @@ export async function eachToken(text: Text, take: (token: Token) => void, pause:
   } catch (error) {
     const place = `line ${line}`;
     if (error instanceof InputError) throw new InputError(error.found, { file: text.path, place, ...error.context });
+    if (/maxDepth/.test(String(error))) throw tooDeep({ file: text.path, place });
     if (!(error instanceof Error) || !/^parser/i.test(error.message)) throw error;
     throw new InputError(`this is not JSON (${error.message.replace(/^parser:? (cannot parse input: |has )?/i, "")})`, {
       file: text.path,

@@ -1,5 +1,5 @@
 // Whole documents in memory, for what is not a stream.
-import { InputError } from "../../src/errors.js";
+import { inFile } from "../../src/file-errors.js";
 import { ARRAY_TYPES, type Column, type Field, type Values } from "../../src/model/columns.js";
 import { faultAt, fieldOf, type LigoLwElement } from "../../src/model/ligolw.js";
 import { concat, concatColumn } from "../../src/model/rows.js";
@@ -11,12 +11,6 @@ import { arrayValues, fieldsOf, tableChunks } from "./data.js";
 import { type Outline, readOutline } from "./outline.js";
 
 const MOST_WHOLE_BYTES = 2 ** 29;
-
-/** Names the file in any fault that does not name one yet. */
-export function inFile(error: unknown, file: string): unknown {
-  if (!(error instanceof InputError) || error.context.file) return error;
-  return new InputError(error.found, { ...error.context, file });
-}
 
 export async function withOutline<T>(path: string, use: (outline: Outline) => Promise<T>): Promise<T> {
   let outline: Outline | undefined;

@@ -1,4 +1,5 @@
 import { InputError, quote } from "../../src/errors.js";
+import { inFile } from "../../src/file-errors.js";
 import { Account } from "../../src/model/account.js";
 import { cellsPerRow, type Field, sameName, type Values } from "../../src/model/columns.js";
 import {
@@ -17,7 +18,6 @@ import { chosenFields, type Input, type ResolvedReadOptions } from "../options.j
 import { counted, type Rows, sourceOf } from "../sampled.js";
 import { joinCandidates } from "./candidates.js";
 import { arrayValues, fieldsOf, tableChunks } from "./data.js";
-import { inFile } from "./document.js";
 import { type Outline, readOutline } from "./outline.js";
 import { isSeries, seriesName, seriesStream } from "./series.js";
 

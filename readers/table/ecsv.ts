@@ -3,6 +3,8 @@ import { parseDocument } from "yaml";
 import * as z from "zod";
 import { InputError } from "../../src/errors.js";
 import { ARRAY_TYPES, type ValueType } from "../../src/model/columns.js";
+import { tooDeep } from "../limits.js";
+import { tooDeepAt } from "../text/yaml.js";
 import { Cells } from "./cells.js";
 import type { StatedTime } from "./table.js";
 import type { Layout } from "./text-table.js";
@@ -42,6 +44,7 @@ export function ecsvLayout(head: readonly string[]): Layout & { times: StatedTim
   const yaml = lines
     .filter((line) => line !== "" && !/^(##|#\s*%ECSV)/.test(line))
     .map((line) => line.replace(/^# ?/, ""));
+  if (tooDeepAt(yaml.join("\n")) !== undefined) throw tooDeep({ place: "the ECSV header" });
   const document = parseDocument(yaml.join("\n"), { logLevel: "silent" });
   const content = (): unknown => {
     try {

@@ -2,6 +2,7 @@ import { InputError, quote, suggest } from "../../src/errors.js";
 import { Account } from "../../src/model/account.js";
 import type { Column, Field, ValueType } from "../../src/model/columns.js";
 import type { Chunk } from "../../src/model/stream.js";
+import { requireFewColumns } from "../limits.js";
 import type { ResolvedReadOptions } from "../options.js";
 import type { Text } from "../text/blocks.js";
 import { type CellFault, decodeCells, Evidence, rawCells } from "./cell-types.js";
@@ -39,6 +40,7 @@ export async function textTable(
   ragged?: RaggedRows,
 ): Promise<Table> {
   const { delimiter, skipLines, titles, records } = layout;
+  requireFewColumns(titles.length, { file: text.path });
   const account = new Account();
   const placeOfLine = (line: number): string => `${records ? "record" : "line"} ${line}`;
   const fault: CellFault = (line, found, fix) =>
@@ -79,16 +81,16 @@ export async function textTable(
   );
   const groups = joinParts(named);
   const fields = groups.map(({ field }) => field);
-  const twice = fields.find(({ name }, i) => fields.findIndex((other) => other.name === name) < i);
+  const seen = new Set<string>();
+  const twice = fields.find(({ name }) => seen.size === seen.add(name).size);
   if (twice) throw fault(skipLines, `two columns are named ${quote(twice.name)}`, "Rename one.");
 
   async function* chunks(wanted: readonly Field[] = fields, asText?: Field): AsyncGenerator<Chunk> {
+    const names = new Set(wanted.map(({ name }) => name));
     for await (const cells of blocks()) {
       const decoded = groups.flatMap(({ field, columns }): [string, Column][] => {
         if (field.name === asText?.name) return [[field.name, rawCells(cells, columns[0])]];
-        return wanted.some(({ name }) => name === field.name)
-          ? [[field.name, decodeCells(cells, columns, field, decimal, fault)]]
-          : [];
+        return names.has(field.name) ? [[field.name, decodeCells(cells, columns, field, decimal, fault)]] : [];
       });
       if (cells.legacy)
         account.warn(

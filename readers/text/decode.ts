@@ -5,6 +5,7 @@ import { decodeBytes, utf16Of } from "./blocks.js";
 
 /** Jobs, par files, clock tables and interval lists are read whole. */
 const MAX_TEXT_BYTES = 64 * 2 ** 20;
+const MAX_TEXT_LINES = 2_000_000;
 
 export async function readTextFile(path: string): Promise<string> {
   try {
@@ -14,7 +15,15 @@ export async function readTextFile(path: string): Promise<string> {
         fix: "Check that the path names the right file.",
       });
     }
-    return decodeText(await readFile(path), path);
+    const text = decodeText(await readFile(path), path);
+    for (let at = text.indexOf("\n"), lines = 1; at >= 0; at = text.indexOf("\n", at + 1)) {
+      if (lines++ <= MAX_TEXT_LINES) continue;
+      throw new InputError(`the file has over ${MAX_TEXT_LINES} lines, the limit for this kind of text`, {
+        file: path,
+        fix: "Check that the path names the right file, or split it.",
+      });
+    }
+    return text;
   } catch (error) {
     throw explainFileError(error, path);
   }

@@ -2,6 +2,7 @@ import { Readable } from "node:stream";
 import { parse } from "csv-parse/sync";
 import { distance } from "fastest-levenshtein";
 import { InputError, quote } from "../../src/errors.js";
+import { MAX_DEPTH, tooDeep } from "../limits.js";
 import { readTextFile } from "./decode.js";
 
 const INPUT_TITLES = ["input", "file", "filename", "path"];
@@ -16,7 +17,7 @@ export interface ListRow {
   readonly values: Partial<Record<ListColumn, string>>;
 }
 
-const JSON_OPTIONS = { jsonStreaming: true, streamValues: false };
+const JSON_OPTIONS = { jsonStreaming: true, streamValues: false, maxDepth: MAX_DEPTH };
 
 type Cells = readonly (readonly [title: string, value: string])[];
 type Fault = (place: string | undefined, found: string, fix: string) => InputError;
@@ -26,7 +27,7 @@ export async function readInputList(file: string): Promise<ListRow[]> {
   const text = await readTextFile(file);
   const fault: Fault = (place, found, fix) => new InputError(found, { file, place, fix });
   const isJson = /^\s*(\[\s*["{\]]|\{\s*")/.test(text);
-  const rows = isJson ? await jsonRows(text, fault) : textRows(text, fault);
+  const rows = isJson ? await jsonRows(text, file, fault) : textRows(text, fault);
   const meanings = new Map<string, string | undefined>();
   return rows.map(([place, cells]) => {
     const values: Record<string, string> = {};
@@ -144,7 +145,7 @@ function textRows(text: string, fault: Fault): [string, Cells][] {
   });
 }
 
-async function jsonRows(text: string, fault: Fault): Promise<[string, Cells][]> {
+async function jsonRows(text: string, file: string, fault: Fault): Promise<[string, Cells][]> {
   const { parser } = await import("stream-json/parser.js");
   const rows: [string, Cells][] = [];
   const top = text.trimStart().startsWith("[") ? 1 : 0;
@@ -172,6 +173,7 @@ async function jsonRows(text: string, fault: Fault): Promise<[string, Cells][]> 
     }
   } catch (error) {
     if (error instanceof InputError) throw error;
+    if (/maxDepth/.test(String(error))) throw tooDeep({ file });
     throw fault(
       `line ${await faultyLine(text)}`,
       "this is not valid JSON",

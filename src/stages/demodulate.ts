@@ -3,6 +3,7 @@ import { correctionOf, type TimeHeader, withStep } from "../model/header.js";
 import { asRows } from "../model/series.js";
 import type { RowStream, TimedStream } from "../model/stream.js";
 import { baseName } from "../names.js";
+import { calendarLabel } from "../time/axis.js";
 import { TIME_LIMIT_NS } from "../time/intervals.js";
 import { binaryDelayS, needsEarthPosition } from "../timing/binary/index.js";
 import { sampleCorrection } from "../timing/correction-curve.js";
@@ -11,6 +12,9 @@ import { TimeMap } from "../timing/time-map.js";
 import type { TimingModel } from "../timing/timing-model.js";
 import { checkAgainstModel } from "./model-checks.js";
 import { type Retimed, requireCovered, retime } from "./retime.js";
+
+/** 2000 au. Beyond it, a double no longer holds the delay to a nanosecond. */
+const MAX_DELAY_S = 1e6;
 
 export interface DemodulateOptions {
   readonly par: TimingModel;
@@ -33,7 +37,18 @@ export function demodulate({ par, ephemeris }: DemodulateOptions): <S extends Ti
       fix: "Pass `ephemeris: await readEphemeris()`.",
     });
   }
-  const at = (timeNs: bigint): number => -binaryDelayS(binary, timeNs, earth?.state(EARTH, timeNs).positionM);
+  const at = (timeNs: bigint): number => {
+    const earthM = earth?.state(EARTH, timeNs).positionM;
+    const delayS = binaryDelayS(binary, timeNs, earthM);
+    // A delay that grows faster than time passes would put the photons out of order.
+    const speed = 1000 * Math.abs(binaryDelayS(binary, timeNs + 1_000_000n, earthM) - delayS);
+    if (Math.abs(delayS) < MAX_DELAY_S && speed < 1) return -delayS;
+    const found = speed >= 1 ? "moves the pulsar faster than light" : `gives a delay of ${delayS} s`;
+    throw new InputError(`the binary orbit ${found} at ${calendarLabel(timeNs)}`, {
+      file: par.file,
+      fix: "Check its parameters, their rates and their units.",
+    });
+  };
 
   return <S extends TimedStream>(input: S): Retimed<S> => {
     const { place } = input.header;

@@ -1,7 +1,11 @@
-import { fromNs, secondsBetween } from "../time/axis.js";
+import { InputError } from "../errors.js";
+import { calendarLabel, fromNs, secondsBetween } from "../time/axis.js";
 import type { Rational } from "../time/rational.js";
 import { type Harmonics, harmonicsAt } from "./harmonics.js";
 import { addTurns, frequencyAtHz, type TurnSeries, type Turns, turnSeries, turnsAt } from "./turn-series.js";
+
+/** A double of this size holds a phase to a ten-thousandth of a turn. */
+const MAX_EXTRA_TURNS = 1e12;
 
 /** The rotation of a pulsar, against the time of emission (TDB). */
 export interface Spin {
@@ -37,7 +41,10 @@ export function spinPhase(spin: Spin, emissionNs: bigint): Turns {
     const elapsedS = secondsBetween(series.epochNs, emissionNs);
     for (const { stepHz, timeS } of decays) extraTurns -= stepHz * timeS * Math.expm1(-elapsedS / timeS);
   }
-  return addTurns({ turns, fraction }, extraTurns);
+  if (Math.abs(extraTurns) < MAX_EXTRA_TURNS) return addTurns({ turns, fraction }, extraTurns);
+  throw new InputError(`the par file's glitches and waves add ${extraTurns} turns at ${calendarLabel(emissionNs)}`, {
+    fix: "Check their sizes, times and units.",
+  });
 }
 
 export function spinFrequencyHz(spin: Spin, emissionNs: bigint): number {

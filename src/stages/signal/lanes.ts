@@ -5,6 +5,9 @@ import { type Column, type Columns, cellsPerRow, doubles, type Field } from "../
 
 export type Lanes = readonly Float64Array[];
 
+/** Each has buffers and a state of its own. */
+const MAX_LANES = 2 ** 16;
+
 export function isSummed({ role }: Field): boolean {
   return role === "counts" || role === "sum";
 }
@@ -12,6 +15,11 @@ export function isSummed({ role }: Field): boolean {
 /** The columns that hold the signal. */
 export function valueFields(stage: string, fields: readonly Field[]): Field[] {
   const values = fields.filter((field) => (isSummed(field) || field.role === "mean") && isNumeric(field));
+  if (laneCount(values) > MAX_LANES) {
+    throw new InputError(`a row has ${laneCount(values)} values, and the limit of ${stage} is ${MAX_LANES}`, {
+      fix: "Select fewer columns, or check the length of the input's vectors.",
+    });
+  }
   if (values.length > 0) return values;
   const names = fields.map(({ name }) => name).join(", ");
   throw new InputError(`${stage} finds no counts or values among the columns (${names})`, {

@@ -90,7 +90,7 @@ function describe(workings: Workings, settings: StatsSettings): Record<string, S
   const { variance, skewness, kurtosis, min, max } = spread.moments;
   const weighted = kind !== "values" || binned;
   const points = quantiles(spread.values, settings.quantiles, weighted ? spread.weights : undefined);
-  const slope = course && line && normalInterval(line.slope, line.slopeError, settings.level, course.values.length - 2);
+  const slope = course && line && around(line.slope, line.slopeError, settings.level, course.values.length - 2);
   const resampled = course && bootstrapMean(course, settings);
   return {
     ...size,
@@ -111,9 +111,14 @@ function describe(workings: Workings, settings: StatsSettings): Record<string, S
 function meanOf({ quantity, sums, weights, variances }: Collected, spread: Spread, level: number): ConfidenceInterval {
   if (quantity.kind !== "values") return poissonInterval(sum(sums), sum(weights), level);
   const { count, mean, variance } = spread.moments;
-  if (variances) return normalInterval(mean, Math.sqrt(sum(variances)) / sum(weights), level);
-  if (!Number.isFinite(variance)) return { estimate: mean, low: Number.NaN, high: Number.NaN };
-  return normalInterval(mean, Math.sqrt(variance / count), level, count - 1);
+  if (variances) return around(mean, Math.sqrt(sum(variances)) / sum(weights), level);
+  return around(mean, Math.sqrt(variance / count), level, count - 1);
+}
+
+/** One value has no error, and the squares of values near the largest double overflow. There is then no interval. */
+function around(estimate: number, error: number, level: number, degrees?: number): ConfidenceInterval {
+  if (Number.isFinite(error)) return normalInterval(estimate, error, level, degrees);
+  return { estimate, low: Number.NaN, high: Number.NaN };
 }
 
 /** Whole runs of slices are drawn, so the interval takes in variability and correlation on shorter time scales. */
