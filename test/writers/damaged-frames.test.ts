@@ -34,19 +34,6 @@ test("a truncated frame is an error that names it", async () => {
   );
 });
 
-test.each(["none", "lz4", "zstd"])("a changed byte never crashes the reader (%s)", async (compression) => {
-  for (const name of ["events", "channels"]) {
-    const { path } = await written(SAMPLES[name](), { compression });
-    const whole = readFileSync(path);
-    await fc.assert(
-      fc.asyncProperty(fc.noBias(fc.nat(whole.length - 1)), fc.integer({ min: 1, max: 255 }), async (place, bits) => {
-        await failureOf(path, whole.with(place, whole[place] ^ bits));
-      }),
-      { numRuns: 100 },
-    );
-  }
-});
-
 test("a list in the footer that claims two billion items is refused at once", async () => {
   const { path } = await written(SAMPLES.events(), { compression: "none" });
   const content = readFileSync(path);

@@ -1,0 +1,119 @@
+// What is damaged, how, and what is then done with it. A format is one entry.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { sample } from "../support/jobs.js";
+import * as binary from "./binary-seeds.js";
+import { FITS } from "./fits-mutators.js";
+import { BINARY, changeEmbeddedNumber, changeFrameMetadata, gzipped, JSON_TEXT, TEXT } from "./mutators.js";
+import * as text from "./text-seeds.js";
+import { asInput, asJob, asRecord, besidePhotons, runIn } from "./uses.js";
+
+const AT_SITE = { barycenter: { site: "H1", ra: 83.6, dec: 22 } };
+const IN_ORBIT = { barycenter: { orbit: "sound.orb" } };
+const BIN = { bin: { dt: 1 } };
+const FOLD = { fold: { frequency: 0.7, bins: 4 } };
+const SELECT = { select: { where: { PI: { min: 2 } } } };
+const FOR_EVENTS = [[], ["gti", SELECT, IN_ORBIT, BIN], ["gti", BIN], ["gti", AT_SITE, FOLD]];
+const FOR_BINS = [[], ["gti", IN_ORBIT, BIN], ["gti", { bin: { dt: 2 } }], ["gti", AT_SITE, FOLD]];
+const FOR_SERIES = [[], [], [BIN], [AT_SITE, BIN], [{ spectrum: { segment: 2 } }], ["stats"]];
+const FOR_FRAMES = [[], [], ["gti", BIN], [FOLD]];
+const SURROGATE = {
+  table: "damaged",
+  parameters: { mass1Msun: 60, mass2Msun: 50, spin1x: 0.3, distanceMpc: 400, sampleRateHz: 256 },
+};
+
+/** The files beside the damaged one. */
+export const SOUND_FILES = {
+  "photons.evt": binary.photons(),
+  "nustar.evt": binary.photons({ TELESCOP: "NuSTAR" }),
+  "sound.orb": binary.ORBIT,
+  "sound.par": text.PARS[0],
+};
+
+/** With no slash or tilde, a damaged path cannot lead far from the case's own folder. */
+const confined = (mutators) =>
+  mutators.map(
+    (mutate) => (bytes, dice) =>
+      Buffer.from(mutate(bytes, dice)).map((byte) => ("/~".includes(String.fromCharCode(byte)) ? 95 : byte)),
+  );
+
+const recordOf = (file) => ({
+  file,
+  mutators: JSON_TEXT,
+  share: 0.15,
+  ...asRecord((folder) => readFileSync(join(folder, file))),
+});
+
+/**
+ * `seeds` are sound files, or a function that makes them in a scratch folder. `use(folder, dice)` puts the product to
+ * work on the file, whose name is `file`, or else "damaged". `share` scales the count of cases, for a costly target.
+ */
+export const TARGETS = {
+  events: { seeds: binary.EVENTS, mutators: FITS, use: asInput(FOR_EVENTS), share: 2 },
+  gzip: { seeds: binary.EVENTS, mutators: [gzipped(FITS)], use: asInput(FOR_EVENTS), share: 0.5 },
+  "science-array": { seeds: binary.ARRAYS, mutators: FITS, use: asInput([...FOR_BINS, ["gti", "barycenter", BIN]]) },
+  "light-curve": { seeds: binary.CURVES, mutators: FITS, use: asInput(FOR_BINS) },
+  orbit: { seeds: [binary.ORBIT], mutators: FITS, use: besidePhotons([{ barycenter: { orbit: "damaged" } }, BIN]) },
+  gti: { seeds: [binary.GTI], mutators: FITS, use: besidePhotons([{ gti: { files: "damaged" } }, IN_ORBIT, BIN]) },
+  "gti-text": { seeds: text.INTERVALS, mutators: TEXT, use: besidePhotons([{ gti: { files: "damaged" } }, BIN]) },
+  housekeeping: {
+    seeds: [binary.HOUSEKEEPING],
+    mutators: FITS,
+    use: besidePhotons([{ gti: { housekeeping: { file: "damaged", where: { COR: { above: 1 } } } } }, BIN]),
+  },
+  clock: {
+    seeds: binary.CLOCKS,
+    mutators: FITS,
+    use: besidePhotons([{ barycenter: { orbit: "sound.orb", clock: "damaged" } }, BIN], "nustar.evt"),
+  },
+  "clock-text": {
+    seeds: [text.CLOCK_TEXT],
+    mutators: TEXT,
+    use: besidePhotons([{ barycenter: { orbit: "sound.orb", clock: "damaged" } }, BIN]),
+  },
+  spk: {
+    seeds: binary.KERNELS,
+    mutators: BINARY,
+    use: besidePhotons([{ barycenter: { orbit: "sound.orb", ephemeris: "damaged" } }, BIN]),
+  },
+  par: {
+    seeds: text.PARS,
+    mutators: TEXT,
+    use: besidePhotons([
+      { barycenter: { orbit: "sound.orb", par: "damaged" } },
+      { demodulate: { par: "damaged" } },
+      { fold: { par: "damaged", bins: 4 } },
+    ]),
+    share: 2,
+  },
+  lal: { seeds: text.LAL_SERIES, mutators: TEXT, use: asInput(FOR_SERIES, [{}, {}, { lenient: true }]), share: 2 },
+  csv: { seeds: text.DELIMITED, mutators: TEXT, use: asInput(FOR_SERIES, [{}, {}, { kind: "events" }]), share: 2 },
+  ecsv: { seeds: [text.ECSV], mutators: TEXT, use: asInput(FOR_SERIES) },
+  json: { seeds: text.JSON_TABLES, mutators: JSON_TEXT, use: asInput(FOR_SERIES) },
+  ligolw: { seeds: text.LIGO_LW, mutators: TEXT, use: asInput([[], [], ["stats"], [BIN]]), share: 2 },
+  list: {
+    seeds: text.LISTS,
+    mutators: confined(TEXT),
+    use: (folder) => runIn(folder, { input: { list: "damaged" }, stages: [IN_ORBIT] }),
+    share: 0.5,
+  },
+  job: { seeds: text.JOBS, mutators: confined(TEXT), use: asJob, share: 0.5 },
+  arrow: {
+    seeds: binary.frames(["none", "lz4", "zstd"]),
+    mutators: [...BINARY, changeEmbeddedNumber, changeEmbeddedNumber],
+    use: asInput(FOR_FRAMES),
+    share: 2,
+  },
+  "arrow-metadata": { seeds: binary.frames(["none"]), mutators: [changeFrameMetadata], use: asInput(FOR_FRAMES) },
+  "arrow-foreign": { seeds: binary.foreignArrow, mutators: BINARY, use: asInput([[]], [{}, { timeColumn: "gps" }]) },
+  hdf5: { seeds: binary.hdf5Series, mutators: BINARY, use: asInput(FOR_SERIES) },
+  gwosc: { seeds: binary.gwosc, mutators: BINARY, use: asInput(FOR_SERIES, [{}, { quality: "CBC_CAT1" }]) },
+  surrogate: {
+    seeds: () => [readFileSync(sample("surrogate.h5"))],
+    mutators: BINARY,
+    use: (folder) => runIn(folder, { surrogate: SURROGATE }),
+    share: 0.05,
+  },
+  manifest: recordOf("out/photons.evt/manifest.json"),
+  ledger: recordOf("out/.baryframe/ledger.jsonl"),
+};

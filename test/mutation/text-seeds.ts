@@ -1,0 +1,120 @@
+// Sound, tiny, synthetic files in the text formats. All start near GPS 1296000000, which is MJD 59244.
+const lines = (count, line) => Array.from({ length: count }, (_, i) => `${line(i)}\n`).join("");
+const value = (i) => Math.sin(i).toFixed(2);
+
+const SPIN = "PSRJ J1\nRAJ 05:34:31.97\nDECJ +22:00:52.1\nF0 29.6 1 2e-12\nF1 -3.7D-10\nPEPOCH 59244\n";
+const KEPLER = "A1 1.4\nPB 0.3\nT0 59244.1\nECC 0.1\nOM 40\n";
+const CIRCULAR = "A1 0.06\nTASC 59244.01\nEPS1 1e-5\nEPS2 2e-5\n";
+export const PARS = [
+  `${SPIN}UNITS TDB\nGLEP_1 59243\nGLF0_1 1e-6\nGLF0D_1 1e-7\nGLTD_1 10\nWAVE_OM 0.01\nWAVE1 0.1 0.2\nSTART 59000\nBINARY ELL1\n${CIRCULAR}PB 1\n`,
+  `${SPIN}UNITS TDB\nTZRMJD 59244.5\nTZRSITE @\nTZRFRQ 1400\nDM 56\nBINARY BT\n${KEPLER}PBDOT 1e-12\nGAMMA 1e-4\n`,
+  `${SPIN}UNITS TCB\nBINARY DD\n${KEPLER}OMDOT 4\nM2 1.2\nSINI 0.9\nEDOT 1e-15\nA1DOT 1e-14\n`,
+  `${SPIN}UNITS TDB\nPX 1\nPMRA 5\nPMDEC -3\nBINARY DDK\n${KEPLER}M2 0.3\nKIN 70\nKOM 30\n`,
+  `${SPIN}UNITS TDB\nBINARY ELL1H\n${CIRCULAR}PB 0.08\nH3 1e-7\nH4 5e-8\nNHARMS 7\n`,
+  `ELONG 84\nELAT -1.3\nP0 0.03\nP1 4e-13\nPEPOCH 59244\nUNITS TDB\nBINARY ELL1\n${CIRCULAR}FB0 1e-4\nFB1 1e-20\n`,
+];
+
+export const CLOCK_TEXT = "0 0 -1 -1\n42.5 -8.25 0.125 0.00005\n42.5 -8 0.1 7\n7 0 -1 -1\n40 1 0 3\n-1 -1 -1 -1\n";
+export const INTERVALS = ["# start stop\n0.5 4\n5 9.25\n", "0 1296000001 1296000004 3\n1 1296000005 1296000009 4\n"];
+
+const lal = (datatype, more, count, row) =>
+  `# datatype = ${datatype}\n# name = "H1:A"\n# epoch = 1296000000 0\n${more}# sampleUnits = "10^-3 m s^-1/2"\n` +
+  `# length = ${count}\n${lines(count, row)}`;
+export const LAL_SERIES = [
+  lal("REAL8TimeSeries", "# deltaT = 0.25\n# f0 = 0\n", 12, value),
+  lal("COMPLEX8TimeSeries", "# deltaT = 0.25\n# f0 = 60\n", 4, (i) => `${value(i)} 1`),
+  lal("INT8TimeVectorSeries", "# deltaT = 0.25\n# vectorLength = 2\n", 4, (i) => `${i} -3`),
+  lal("UINT2TimeArraySeries", "# deltaT = 0.25\n# dimLength = 2 2\n# arrayDim = 4\n", 4, (i) => `${i} 1 2 3`),
+  lal("REAL4FrequencySeries", "# deltaF = 0.5\n# f0 = 10\n", 4, value),
+];
+
+export const DELIMITED = [
+  `gps,flux (mJy),flux_err (mJy),note\n${lines(8, (i) => `${1296000000 + i / 2},${value(i)},0.1,"a, ${i}"`)}`,
+  `date;counts\r\n${lines(6, (i) => `2021-01-30T00:00:0${i + (i >> 2)}Z;${i}\r`)}`,
+  `# a remark\ngps width rate\n${lines(5, (i) => `${1296000000 + i * i} 0.5 ${value(i)}`)}`,
+  `frequency (Hz)\tpsd\n${lines(4, (i) => `${10 + i}\t1e-4${i}`)}`,
+];
+
+export const ECSV = `# %ECSV 1.0
+# ---
+# delimiter: ','
+# datatype:
+# - {name: time, datatype: float64}
+# - {name: flux, unit: mJy, datatype: float32}
+# - {name: n, datatype: int16}
+# meta: !!omap
+# - __serialized_columns__:
+#     time:
+#       __class__: astropy.time.core.Time
+#       format: gps
+#       scale: tai
+#       value: !astropy.table.SerializedColumn {name: time}
+# schema: astropy-2.0
+time,flux,n
+${lines(5, (i) => `${1296000000 + i},${value(i)},${i}`)}`;
+
+const record = (i) => JSON.stringify({ gps: 1296000000 + i / 2, rate: i, spin: { z: 0.5 }, ok: true, v: [1, 2] });
+export const JSON_TABLES = [
+  lines(5, record),
+  `{"rows": [${[0, 1, 2].map(record)}], "note": "a"}`,
+  '{"gps": [1296000000, 1296000001, 1296000002], "rate": [2.5, null, 3]}',
+  '{"name": "H1:A", "epoch": [1296000000, 5], "deltaT": 0.25, "unit": "m", "data": [1, 2, 3, 4.5, 5, 6]}',
+];
+
+export const LISTS = [
+  "# inputs\nphotons.evt\n",
+  'input,name,orbit,ra,dec\nphotons.evt,a,sound.orb,83.6,22\n"photons.evt",b,sound.orb,05:34:31,-22:00:52\n',
+  '[{"input": "photons.evt", "name": "a", "par": "sound.par", "site": "H1"}, "photons.evt"]',
+];
+
+const job = (stages) => `input: photons.evt\nwrite: {maxGigabytes: 0.001}\n${stages}`;
+export const JOBS = [
+  job(`read: {mjdref: 59244.000592407407, scale: TT}
+predicates: {soft: {PI: {below: 50}}}
+stages:
+  - gti: {trim: 0.25, minLength: 1, start: MET 0.5}
+  - select: {where: {PI: {min: 10, max: 70}}, predicates: [soft]}
+  - barycenter: {orbit: sound.orb, ra: "05:34:31.97", dec: 22.01}
+products:
+  a: {stages: [{bin: &a {dt: 2^-2, bands: {column: PI, edges: [0, 20, 99]}}}], write: {frameMegabytes: 1}}
+  b: {stages: [{bin: *a}, {veto: {maxZeroRun: 9, minLength: 1}}]}
+`),
+  job(`stages:
+  - barycenter: {site: H1, par: sound.par}
+products:
+  a: {stages: [{fold: {frequency: 2.5, epoch: MJD 59244, bins: 8, slices: 2}}]}
+  b: {stages: [{search: {frequency: {min: 2, max: 2.5}}}]}
+`),
+  job(`stages:
+  - bin: {dt: 0.125}
+  - filter: {family: butterworth, band: lowpass, order: 2, cutoff: 1}
+  - resample: {rate: 4}
+  - shift: {by: -0.5}
+  - crop: {skip: 0.5, duration: 8}
+  - spectrum: {segment: 2}
+`),
+  '{"input": ["photons.evt"], "write": {"maxGigabytes": 0.001}, "stages": ["gti", {"bin": {"dt": 0.5}}, "stats"]}',
+];
+
+const xml = (body) => `<?xml version='1.0' encoding='utf-8'?>\n<LIGO_LW>\n${body}\n</LIGO_LW>\n`;
+const doubles = (...values) => Buffer.from(Float64Array.from(values).buffer).toString("base64");
+export const LIGO_LW = [
+  xml(`<Table Name="sngl_burst:table">
+<Column Name="id" Type="int_8s"/><Column Name="ifo" Type="lstring"/><Column Name="snr" Type="real_4"/>
+<Column Name="z" Type="complex_16"/><Column Name="process:process_id" Type="ilwd:char"/>
+<Stream Name="sngl_burst:table" Type="Local" Delimiter=",">
+0,"H1 &amp; \\"a\\"",5.5,1+i2,"process:process_id:0",
+1,"L1",,3+i-4,"process:process_id:1"
+</Stream>
+</Table>`),
+  xml(`<LIGO_LW Name="REAL8TimeSeries">
+<Time Type="GPS" Name="epoch">1296000000.5</Time><Param Name="f0:param" Type="real_8" Unit="s^-1">0</Param>
+<Array Type="real_8" Name="h:array" Unit="strain">
+<Dim Name="Time" Unit="s" Start="0" Scale="0.25">4</Dim><Dim Name="Time,Real">2</Dim>
+<Stream Type="Local" Delimiter=" ">
+${lines(4, (i) => `${i / 4} ${value(i)}`)}</Stream>
+</Array>
+</LIGO_LW>`),
+  xml(`<Array Type="real_8" Name="a:array"><Dim>3</Dim><Dim>2</Dim>
+<Stream Type="Local" Encoding="LittleEndian,base64">${doubles(1, 2, 3, 4, 5, 6)}</Stream></Array>`),
+];
