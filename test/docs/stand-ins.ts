@@ -36,7 +36,17 @@ const JOB = {
   products: { fast: { stages: [{ bin: { dt: 0.5 } }] }, curve: { stages: [{ bin: { dt: 1 } }] } },
 };
 
-/** `ran` is a job whose results are there already. */
+const PSD = `<?xml version="1.0"?>
+<LIGO_LW><LIGO_LW Name="REAL8FrequencySeries">
+<Time Name="epoch" Type="GPS">0</Time>
+<Param Name="f0:param" Type="real_8" Unit="s^-1">0</Param>
+<Param Name="instrument:param" Type="lstring">H1</Param>
+<Array Name="PSD:array" Type="real_8" Unit="s">
+<Dim Name="Frequency" Unit="s^-1" Start="0" Scale="1">2</Dim><Dim Name="Frequency,Real">2</Dim>
+<Stream Delimiter=" " Type="Local">0 1e-46 1 2e-46</Stream>
+</Array></LIGO_LW></LIGO_LW>`;
+
+/** `ran` is a job whose results are there already, and a `bare` folder has no copy of the samples. */
 const STAND_INS = {
   "README.md": { ...ARCHIVE, "obs.evt": EVENTS, "obs.orb": ORBIT },
   "docs/nicer.md": { "sgr1830kgfilt.evt": EVENTS, "sgr1830.orb": ORBIT, "sgr1830.par": PAR, bare: true },
@@ -53,6 +63,16 @@ const STAND_INS = {
   },
   "docs/frames.md": { "obs.evt": EVENTS, ran: JOB },
   "docs/hdf5.md": { "L-L1_GWOSC_4KHZ_R1-1126259447-32.hdf5": copy("tone-gwosc.hdf5") },
+  "docs/ligolw.md": { "coinc.xml": copy("inspiral-candidates.xml.gz"), "psd.xml.gz": gzipSync(PSD) },
+  "docs/ranking.md": {
+    "triggers.xml.gz": copy("inspiral-triggers.xml.gz"),
+    "segments.xml": copy("inspiral-segments.xml"),
+    "bank.xml.gz": copy("inspiral-bank.xml"),
+    "coincs.xml.gz": copy("inspiral-candidates.xml.gz"),
+    "stats/a/main/a.xml.gz": copy("inspiral-statistic.xml.gz"),
+    "inspiral_dtdphi_pdf.h5": copy("inspiral-dtdphi.h5"),
+    "H1L1_p_of_instruments_given_H_d.h5": copy("inspiral-instruments.h5"),
+  },
   "docs/plugins.md": {
     "lab.mjs": readFileSync(join(ROOT, "config/plugins/lab.mjs")),
     "obs.txt": "# lab stamps\n1000\n1001\n",
