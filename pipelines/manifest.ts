@@ -48,6 +48,13 @@ const productSchema = z.object({
   ),
 });
 
+const stages = z.array(z.object({ stage: z.string(), options: z.record(z.string(), z.unknown()) }));
+const present = z.unknown().refine((value) => value !== null);
+/** As much of a job as a report needs to print it. */
+const jobShape = z
+  .object({ stages, products: z.record(z.string(), z.object({ stages }).catchall(present)) })
+  .catchall(present);
+
 const manifestSchema = z.object({
   format: z.literal(MANIFEST_FORMAT),
   version: z.string(),
@@ -64,7 +71,7 @@ const manifestSchema = z.object({
     format: z.string(),
     kind: z.string(),
   }),
-  job: z.unknown(),
+  job: z.unknown().refine((job) => jobShape.safeParse(job, { jitless: true }).success, { error: "this is not a job" }),
   auxiliary: z.array(z.object({ path: z.string(), ...digest })),
   warnings: z.array(z.string()),
   products: z.record(z.string(), productSchema),

@@ -2,6 +2,7 @@
 import type { Field as ArrowField } from "apache-arrow/schema";
 import { DataType } from "apache-arrow/type";
 import * as z from "zod";
+import type { Field } from "../../src/model/columns.js";
 import type { Described, Metadata } from "../../src/model/frame-format.js";
 import { TIME_LIMIT_NS } from "../../src/time/intervals.js";
 
@@ -92,14 +93,19 @@ export function checkField({ name, type, metadata }: ArrowField): void {
 
 /** Stages count on the columns that binned data refers to, and on times that fit 64 bits. */
 export function checkDescribed({ kind, header }: Described, rows: number): void {
-  if (kind !== "series" && kind !== "bins") return;
-  const byName = new Map(header.fields.map((field) => [field.name, field]));
-  const needed = header.fields.flatMap(({ role, exposure = "exposure", error }) => [
-    ...(role === "counts" || role === "sum" || role === "mean" ? [exposure] : []),
-    ...(error === undefined ? [] : [error]),
-  ]);
-  const lost = [...needed, ...(kind === "bins" ? ["width"] : [])].find((name) => !byName.has(name));
-  if (lost !== undefined) throw new RangeError(`it has no column ${lost}`);
+  if (kind === "table" || kind === "spectrum") return;
+  const resolutionS = header.resolutionS?.toNumber() ?? 1;
+  if (!(resolutionS > 1e-30 && resolutionS < 1e30)) throw new RangeError("timing.resolutionS is out of range");
+  if (kind === "events") return;
+  const roles = new Map(header.fields.map(({ name, role }) => [name, role]));
+  const need = (name: string, role?: Field["role"]): void => {
+    if (!roles.has(name) || (role && roles.get(name) !== role)) throw new RangeError(`it has no column ${name}`);
+  };
+  for (const { role, exposure = "exposure", error } of header.fields) {
+    if (role === "counts" || role === "sum" || role === "mean") need(exposure, "exposure");
+    if (error !== undefined) need(error);
+  }
+  if (kind === "bins") need("width");
   if (
     kind === "series" &&
     (header.grid.edgeNs(0n) < -TIME_LIMIT_NS || header.grid.edgeNs(BigInt(rows)) > TIME_LIMIT_NS)

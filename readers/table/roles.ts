@@ -1,6 +1,6 @@
 // Says how binning treats each column of a table, by its name.
 import { InputError, quote } from "../../src/errors.js";
-import { type Column, doubles, type Field, findNamed, isScalar } from "../../src/model/columns.js";
+import { type Column, doubles, type Field, isScalar } from "../../src/model/columns.js";
 import { EXPOSURE_FIELD, SPOILED_FIELD, WIDTH_FIELD } from "../../src/model/series.js";
 import type { Chunk } from "../../src/model/stream.js";
 
@@ -31,15 +31,22 @@ export function withRoles(given: readonly Field[], ours: boolean, width: Field |
     (field) =>
       isNumeric(field) && field !== width && !ERROR.test(field.name) && !/^(exposure|samples$)/.test(field.name),
   );
+  const exact = new Map(values.map((field) => [field.name, field]));
+  const folded = new Map(values.toReversed().map((field) => [field.name.toLowerCase(), field]));
   const ownerOf = ({ name }: Field): Field | undefined => {
     const match = ERROR.exec(name);
     const stem = match?.[1] ?? match?.[2];
     return stem
-      ? findNamed(values, stem)
+      ? (exact.get(stem) ?? folded.get(stem.toLowerCase()))
       : match
         ? (values.find((field) => MEASURE.test(field.name)) ?? values[0])
         : undefined;
   };
+  const errors = new Map<Field | undefined, Field>();
+  for (const field of given.filter((each) => isScalar(each) && isNumeric(each)).reverse())
+    errors.set(ownerOf(field), field);
+  const errorOf = (field: Field): Field | undefined => (isScalar(field) ? errors.get(field) : undefined);
+  const byName = new Map(given.map((field) => [field.name, field]));
   const fields = given.map((field): Field => {
     const { name, type } = field;
     if (field === width) return WIDTH_FIELD;
@@ -50,10 +57,8 @@ export function withRoles(given: readonly Field[], ours: boolean, width: Field |
     if (!isNumeric(field)) return field;
     const owner = ownerOf(field);
     const isCounts = (each: Field): boolean => COUNTS.test(each.name) && isScalar(each) && each.type.includes("int");
-    const errorOf = (each: Field): Field | undefined =>
-      given.find((other) => isScalar(other) && isScalar(each) && isNumeric(other) && ownerOf(other) === each);
     if (owner && errorOf(owner) === field) return isCounts(owner) ? field : { ...field, role: "error" };
-    const own = ours ? given.find((other) => other.name === `exposure_${name.replace(/^counts_/, "")}`) : undefined;
+    const own = ours ? byName.get(`exposure_${name.replace(/^counts_/, "")}`) : undefined;
     const exposure = own && { exposure: own.name };
     if (isCounts(field)) return { name, type: "uint32", unit: "count", role: "counts", ...exposure };
     const error = errorOf(field);

@@ -1,7 +1,8 @@
 // Each limit of docs/limits.md on a text format, through the built command.
-import { test } from "vitest";
+import { expect, test } from "vitest";
+import { folderWith } from "../support/files.js";
 import { range } from "../support/streams.js";
-import { expectRefused, sparse } from "./support.js";
+import { capped, expectRefused, sparse } from "./support.js";
 
 const LONG = "x".repeat(20 * 2 ** 20);
 const LAL = "# datatype = REAL8TimeSeries\n# deltaT = 1\n";
@@ -74,3 +75,9 @@ test.each(
     ["products", /1 to 256/, () => `input: input\nproducts: {${joined(1000, (i) => `p${i}: null`)}}`, JOB],
   ].map(([name, pattern, make, how = {}]) => [name, pattern, make, how]),
 )("%s", (_, pattern, make, how) => expectRefused(pattern, make(), how));
+
+test("a table with the most columns is read under the same caps", () => {
+  const rows = range(3, (row) => `${1_296_000_000 + row},${joined(9999, () => row)}\n`).join("");
+  const folder = folderWith({ input: `gps,${joined(9999, (i) => `c${i}`)}\n${rows}`, "job.yaml": "input: input" });
+  expect(capped(folder, "run", "job.yaml").stdout).toContain("1 done");
+});

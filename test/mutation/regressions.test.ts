@@ -7,6 +7,7 @@ import { readManifest } from "../../pipelines/manifest.js";
 import { loadHdf5, openHdf5 } from "../../readers/hdf5/file.js";
 import { read } from "../../readers/index.js";
 import { InputError } from "../../src/errors.js";
+import { fold } from "../../src/stages/fold/index.js";
 import { expectRefusal } from "../readers/support.js";
 import { fileWith, folderWith } from "../support/files.js";
 import { run, sample, tenPhotons } from "../support/jobs.js";
@@ -63,6 +64,7 @@ describe("a frame", () => {
   test.each([
     ["starts too late", ownKey("start", "1e200"), /not within 285 years/],
     ["has good time that is no number", ownKey("good_time_ns", '[["1e9","2"]]'), /good_time_ns\.0\.0 is malformed/],
+    ["has a resolution of zero", ownKey("timing", '{"resolutionS":"0"}'), /resolutionS is out of range/],
     ["has no list of stages", ownKey("provenance", '{"source":{},"stages":[null]}'), /provenance\.stages\.0/],
     ["has metadata that is no JSON", ownKey("timing", "\x16{"), /its metadata is malformed/],
     ["states a shape that it lacks", ({ fields }) => fields[0].metadata.set("baryframe", '{"shape":[2]}'), /the shape/],
@@ -76,6 +78,13 @@ describe("a frame", () => {
     const text = (await frame("rates off any grid")).toString("latin1");
     const content = Buffer.from(text.replaceAll(`\0${name}\0`, `\0${name.toUpperCase()}\0`), "latin1");
     await expectRefusal(readAll(content), new RegExp(`no column ${name}`));
+  });
+
+  test("whose columns have lost their roles is not folded", async () => {
+    const table = tableFromIPC(await frame("counts"));
+    for (const field of table.schema.fields) field.metadata.clear();
+    const stream = await read(fileWith(tableToIPC(table, "file")));
+    await expectRefusal(() => collect(fold({ frequency: 1 })(stream)), /no counts, and no exposure/);
   });
 
   test("with two columns of one name is refused", async () => {
@@ -117,6 +126,11 @@ describe("the records of a run", () => {
     rmSync(join(folder, "out/index.arrow"));
     expect((await run(folder, job)).status).toBe("skipped");
     expect((await collect(await read(join(folder, "out/index.arrow")))).columns.counts).toEqual([8n]);
+  });
+
+  test("a manifest whose job has lost its stages is refused", async () => {
+    const folder = await changed("out/a/manifest.json", '"stages"', '"stakes"');
+    await expectRefusal(readManifest(join(folder, "out/a")), /damaged at job/);
   });
 
   test("a manifest with half a row is refused", async () => {

@@ -152,6 +152,11 @@ function meanProfile(rows: RowStream, grid: Cells): Profile {
       },
     );
   }
+  if (!rows.header.fields.some(({ name, role }) => name === "exposure" && role === "exposure")) {
+    throw new InputError("fold finds no counts, and no exposure that all the columns share", {
+      fix: "Give it events, counts, or values with a column `exposure`.",
+    });
+  }
   const [all, sliced] = [grid.bins, grid.bins * grid.slices].map((size) => new Totals(rows.header.fields, size));
   const values = all.fields.filter((field) => field.role !== "exposure");
   const means = values.filter((field) => field.role === "mean" || field.role === "sum");
