@@ -1,50 +1,17 @@
-import { existsSync } from "node:fs";
 import { open, stat } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
+import { resolve } from "node:path";
 import type * as H5 from "h5wasm/node";
 import { InputError, quote, suggest } from "../../src/errors.js";
 import { explainFileError } from "../../src/file-errors.js";
 import { requireModestInflation } from "../limits.js";
-import { checkHeapsOn, type FileSystem } from "./heaps.js";
-
-type Library = typeof H5;
+import { type Library, loadHdf5, noteCrash, withinMemory } from "./library.js";
 
 const SIGNATURE = Buffer.from("\x89HDF\r\n\x1a\n", "latin1");
 /** Deflate, shuffle, Fletcher-32, SZIP, N-bit and scale-offset. Any other filter needs a plugin. */
 const BUILT_IN_FILTERS: ReadonlySet<number> = new Set([1, 2, 3, 4, 5, 6]);
 /** Twice what deflate reaches on a stretch with no data. */
 const MAX_RATIO = 2000;
-
-let loading: Promise<Library> | undefined;
-let crashes = 0;
-
-/** A module is evaluated once for each URL, so a query gives a fresh instance. */
-function importLibrary(): Promise<Library> {
-  if (crashes === 0) return import("h5wasm/node");
-  const folders = createRequire(import.meta.url).resolve.paths("h5wasm") ?? [];
-  const path = folders.map((folder) => join(folder, "h5wasm/dist/node/hdf5_hl.js")).find((each) => existsSync(each));
-  return path ? import(`${pathToFileURL(path)}?${crashes}`) : import("h5wasm/node");
-}
-
-/** Damage can crash the library and leave its memory in any state. The next file must not be read with that. */
-function noteCrash(error: unknown): boolean {
-  const isCrash = error instanceof Error && error.name === "RuntimeError";
-  if (isCrash) [loading, crashes] = [undefined, crashes + 1];
-  return isCrash;
-}
-
-/** h5wasm, loaded on first use, and set to throw where it would print a diagnostic and give zeros. */
-export function loadHdf5(): Promise<Library> {
-  loading ??= importLibrary().then(async (library) => {
-    const module = await library.ready;
-    module.activate_throwing_error_handler();
-    checkHeapsOn(module.FS as unknown as FileSystem);
-    return library;
-  });
-  return loading;
-}
+const LEAST_MEMORY_BYTES = 320 * 2 ** 20;
 
 /** Whether a file has the HDF5 signature, which stands at byte 0 or, after a user block, 512, 1024, ... */
 export async function isHdf5(path: string): Promise<boolean> {
@@ -81,7 +48,7 @@ export class Hdf5File {
   /** Runs calls to h5wasm, and words a failure as damage at `place`. Every read belongs inside one. */
   guard<T>(place: string, read: () => T): T {
     try {
-      return read();
+      return withinMemory(LEAST_MEMORY_BYTES + MAX_RATIO * this.bytes, read);
     } catch (error) {
       if (error instanceof InputError) throw error;
       noteCrash(error);

@@ -1,5 +1,5 @@
 // A synthetic inspiral search. Its tables have gstlal's layouts, but invented numbers that no real search should use.
-import { loadHdf5 } from "../../readers/hdf5/file.js";
+import { loadHdf5 } from "../../readers/hdf5/library.js";
 import { Binning } from "../../src/ranking/binning.js";
 import type { Trigger } from "../../src/ranking/candidate.js";
 import { PAIRS } from "../../src/ranking/extrinsics.js";

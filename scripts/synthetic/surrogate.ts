@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { join, resolve } from "node:path";
 import type { File, Group } from "h5wasm/node";
-import { loadHdf5 } from "../../readers/hdf5/file.js";
+import { loadHdf5 } from "../../readers/hdf5/library.js";
 import { VARIABLES } from "../../src/waves/fit.js";
 import { MODELS, type ModelName, PIECE_NAMES, type PieceName, RATE_NAMES } from "../../src/waves/table.js";
 

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { tableFromArrays, tableToIPC } from "apache-arrow";
 import { describe, expect, test } from "vitest";
-import { loadHdf5 } from "../../readers/hdf5/file.js";
+import { loadHdf5 } from "../../readers/hdf5/library.js";
 import { CODECS } from "../../src/codecs.js";
 import { folderWith } from "../support/files.js";
 import { fits, gtiTable, hdu, TIME_CARDS, table } from "../support/fits.js";

@@ -2,7 +2,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import * as arrow from "apache-arrow";
-import { loadHdf5 } from "../../readers/hdf5/file.js";
+import { loadHdf5 } from "../../readers/hdf5/library.js";
 import { undated } from "../../writers/hdf5/undated.js";
 import { write } from "../../writers/index.js";
 import { asciiTable, fits, GPS_ZERO_S, gtiTable, TIME_CARDS, table } from "../support/fits.js";

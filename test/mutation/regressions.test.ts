@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { Table, tableFromArrays, tableFromIPC, tableToIPC, vectorFromArray } from "apache-arrow";
 import { describe, expect, test } from "vitest";
 import { readManifest } from "../../pipelines/manifest.js";
-import { loadHdf5, openHdf5 } from "../../readers/hdf5/file.js";
+import { openHdf5 } from "../../readers/hdf5/file.js";
+import { loadHdf5 } from "../../readers/hdf5/library.js";
 import { read } from "../../readers/index.js";
 import { InputError } from "../../src/errors.js";
 import { fold } from "../../src/stages/fold/index.js";
@@ -108,6 +109,19 @@ test("after the HDF5 library crashes, the next file is read with a fresh one", a
   file.close();
   expect((await loadHdf5()).Module === file.library.Module).toBe(false);
   expect((await collect(await read(path))).columns).toEqual(before);
+});
+
+test("a string in HDF5 that claims a gigabyte is not given one", async () => {
+  const path = join(folderWith(), "a.h5");
+  const file = new (await loadHdf5()).File(path, "w");
+  file.create_dataset({ name: "x", data: ["a".repeat(0x123)] });
+  file.close();
+  const content = readFileSync(path);
+  // A string's length, then the address of its heap.
+  const stored = Buffer.from(Uint32Array.of(0x123, content.indexOf("GCOL")).buffer);
+  content.writeUInt32LE(2 ** 30, content.indexOf(stored));
+  await expectRefusal(readAll(content), /damaged: \/x, row 1: cannot be read/);
+  expect((await loadHdf5()).Module.HEAPU8.length).toBeLessThan(2 ** 29);
 });
 
 describe("the records of a run", () => {
