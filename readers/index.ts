@@ -56,13 +56,20 @@ export async function openInput(path: string, given: ReadOptions = {}): Promise<
       options.format === "auto"
         ? ((await recognizedByPlugin(bytes)) ?? (await detectFormat(path, bytes, options)))
         : options.format;
-    if (format in READERS) return await READERS[format as Format](path, bytes, options);
+    if (format in READERS) return usable(await READERS[format as Format](path, bytes, options));
     bytes.close();
     return await openWithPlugin(format as PluginName, path, options.options);
   } catch (error) {
     bytes.close();
     throw inFile(error, path);
   }
+}
+
+/** Columns are kept in plain objects, where this one name is not a key. */
+function usable(input: Input): Input {
+  if (!input.stream.header.fields.some(({ name }) => name === "__proto__")) return input;
+  input.close();
+  throw new InputError('a column cannot be named "__proto__"', { fix: "Rename it." });
 }
 
 /** Looks only at the start of the file, even if it is gzipped. */

@@ -8,7 +8,8 @@ export class Periodogram {
   readonly bins: number;
   /** The sum of the squared window. */
   readonly energy: number;
-  private readonly transform: Transform;
+  /** Made at the first segment, since a long one takes a gigabyte and the data may be too short for any. */
+  private transform?: Transform;
   private readonly windowed: Float64Array;
   private readonly terms: Float64Array;
 
@@ -20,7 +21,6 @@ export class Periodogram {
     const { length } = window;
     this.bins = complex ? length : (length >> 1) + 1;
     this.energy = window.reduce((sum, weight) => sum + weight * weight, 0);
-    this.transform = complex ? complexTransform(length) : realTransform(length);
     this.windowed = new Float64Array(complex ? 2 * length : length);
     this.terms = new Float64Array(2 * this.bins);
   }
@@ -30,6 +30,7 @@ export class Periodogram {
     const { terms, bins } = this;
     const mean = this.taper(re, 0);
     if (this.complex) this.taper(im ?? new Float64Array(bins), 1);
+    this.transform ??= (this.complex ? complexTransform : realTransform)(this.window.length);
     this.transform(this.windowed, terms);
     for (let k = 0, at = this.complex ? bins >> 1 : 0; k < bins; k++, at = at + 1 === bins ? 0 : at + 1) {
       sums[at] += terms[2 * k] * terms[2 * k] + terms[2 * k + 1] * terms[2 * k + 1];

@@ -136,3 +136,9 @@ describe("output", () => {
       job: { stages: [{ bin: { dt: 1 } }], write: { maxGigabytes: 1 } },
     }));
 });
+
+test("a segment far longer than the data gives an empty spectrum under the caps", () => {
+  const job = { input: "input", stages: [{ bin: { dt: 0.25 } }, { spectrum: { segment: 1e6 } }] };
+  const folder = folderWith({ input: tenPhotons(), "job.json": JSON.stringify(job) });
+  expect(capped(folder, "run", "job.json")).toMatchObject({ status: 0, stderr: expect.stringMatching(/is empty/) });
+});

@@ -29,6 +29,17 @@ test("an error among the rows names the file", () =>
     /damaged: line 5: the header field/,
   ));
 
+test("a column named __proto__ is refused", () =>
+  expectRefusal(readAll("gps,__proto__\n1296000000,1\n1296000001,2\n"), /damaged: a column cannot be named/));
+
+test("an error bar whose square overflows does not stop the statistics", async () => {
+  const rows = [0.1, 0.1, 0.1, 1.7e308].map((error, i) => `${1_296_000_000 + i},${i},${error}\n`);
+  const folder = folderWith({ a: `gps,flux,flux_err\n${rows.join("")}` });
+  const { error, manifest } = await run(folder, { input: "a", stages: ["stats"] });
+  expect(error).toBeUndefined();
+  expect(manifest.products.main.results.stats.columns.flux.max.value).toBe(3);
+});
+
 test("values near the largest double get a report, without the figures that overflow", async () => {
   const folder = folderWith({
     a: "# datatype = REAL8TimeSeries\n# deltaT = 60\n0.1\n0\n1.7976931348623157e308\n0\n-1\n2\n",

@@ -78,7 +78,7 @@ export function testCourse(found: Collected, course: Course, slicing: Slicing, r
 }
 
 function testSteady(found: Collected, { counts, weights, values, errors }: Course, noun: string): Trial | undefined {
-  if (!counts && !found.variances) return undefined;
+  if (!counts && !(found.variances && errors.every(Number.isFinite))) return undefined;
   const test = counts ? steadyRateTest(counts, weights, LEAST_COUNTS) : steadyValueTest(values, errors);
   const { mean, variance } = moments(values, weights);
   const [count, weight] = [values.length, sum(weights)];
