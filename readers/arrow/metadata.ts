@@ -83,6 +83,8 @@ export function checkMetadata(metadata: Metadata): void {
 
 export function checkField({ name, type, metadata }: ArrowField): void {
   if (typeof name !== "string") throw new RangeError("a column has no name");
+  // Warnings print the type, which throws if a nested one has lost its parts.
+  String(type);
   const json = metadata.get("baryframe");
   if (json === undefined) return;
   const { shape, complex } = checked(name, json, fieldShape);
