@@ -14,7 +14,7 @@ import { Batch } from "./batch.js";
 import { ABSENT, encodeColumn, schemaOf } from "./encode.js";
 
 const MAGIC = Buffer.from("ARROW1");
-const BATCH_BYTES = 8 * 2 ** 20;
+const BATCH_BYTES = 2 * 2 ** 20;
 /** Batches that may be compressing or on their way to disk while the next is made. */
 const IN_FLIGHT = 3;
 
