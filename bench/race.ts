@@ -58,7 +58,7 @@ export function race(commands: Record<string, string[]>, rounds: number, folder:
 }
 
 export function baryframe(...args: string[]): string[] {
-  return [process.execPath, here("../dist/baryframe.js"), ...args];
+  return [process.execPath, here("../dist/baryframe.cjs"), ...args];
 }
 
 export async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {

@@ -31,8 +31,10 @@ export const runCommand: CommandModule<CommonFlags, Flags> = {
       shard: valueFlag("shard", "I/N: run only share I of N, counting from 0", parseShard),
       json: { type: "boolean", describe: "Print a line of JSON for each input, and one for the run" },
     }),
-  async handler({ job, jobs, checksum, force, "dry-run": dryRun, shard, json, debug }) {
-    const [{ readJob }, { execute }] = await Promise.all([import("../pipelines/job/file.js"), import("./execute.js")]);
-    await execute(await readJob(job), { jobs, checksum, force, dryRun, shard, json, debug });
-  },
+  handler: runJobFile,
 };
+
+export async function runJobFile({ job, jobs, checksum, force, "dry-run": dryRun, shard, json, debug }: Flags): Promise<void> {
+  const [{ readJob }, { execute }] = await Promise.all([import("../pipelines/job/file.js"), import("./execute.js")]);
+  await execute(await readJob(job), { jobs, checksum, force, dryRun, shard, json, debug });
+}

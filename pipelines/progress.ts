@@ -17,7 +17,7 @@ export interface RunProgress extends Progress {
 
 /** Turns the progress of single inputs into that of a batch. */
 export class Tracker {
-  private readonly startMs = performance.now();
+  private readonly startS = process.uptime();
   private readonly total: number;
   private readonly partial = new Map<JobInput, number>();
   private finished = 0;
@@ -51,7 +51,7 @@ export class Tracker {
   private tell({ label }: JobInput, rows: Progress): void {
     if (!this.onProgress) return;
     const fraction = [...this.partial.values()].reduce((a, b) => a + b, this.finished) / this.total;
-    const elapsedS = (performance.now() - this.startMs) / 1000;
+    const elapsedS = process.uptime() - this.startS;
     const secondsLeft = elapsedS > 1 && fraction > 0 ? (elapsedS * (1 - fraction)) / fraction : undefined;
     const counts = { doneInputs: this.doneInputs, totalInputs: this.sizes.size };
     this.onProgress({ ...rows, ...counts, input: label, fraction, secondsLeft });

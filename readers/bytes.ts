@@ -4,7 +4,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { isMainThread } from "node:worker_threads";
-import { createGunzip } from "node:zlib";
 import { InputError } from "../src/errors.js";
 import { explainFileError } from "../src/file-errors.js";
 import { requireModestInflation } from "./limits.js";
@@ -141,6 +140,7 @@ export async function openBytes(
   if (magic[0] !== 0x1f || magic[1] !== 0x8b) return file;
   file.close();
 
+  const { createGunzip } = await import("node:zlib");
   const [packed, inflated] = [createReadStream(path, { highWaterMark: 2 ** 20 }), createGunzip({ chunkSize: 2 ** 20 })];
   packed.on("error", (error) => inflated.destroy(error)).pipe(inflated);
   let [blocks, size]: [Buffer[], number] = [[], 0];

@@ -1,7 +1,7 @@
 // What users may rely on, a fact to a line: exports and their types, commands, flags and job keys.
 import { join } from "node:path";
 import { formOf } from "../../cli/grammar.js";
-import { COMMANDS } from "../../cli/main.js";
+import { COMMANDS } from "../../cli/parser.js";
 import { jobJsonSchema } from "../../pipelines/job/schema.js";
 import { ROOT } from "../support/jobs.js";
 import { exportLines } from "./signatures.js";

@@ -46,7 +46,7 @@ test("an unwritable output gives one clear error, and can still be read", () => 
   chmodSync(state, 0o555);
   onTestFinished(() => chmodSync(state, 0o755));
   const run = (...flags) =>
-    spawnSync("./node", ["dist/baryframe.js", "run", "job.json", ...flags], {
+    spawnSync("./node", ["dist/baryframe.cjs", "run", "job.json", ...flags], {
       cwd: folder,
       encoding: "utf8",
       ...(IS_ROOT && { uid: NOBODY }),

@@ -6,7 +6,7 @@ import { runJob } from "../../pipelines/run.js";
 import { eventFile } from "./fits.js";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
-export const COMMAND = join(ROOT, "dist/baryframe.js");
+export const COMMAND = join(ROOT, "dist/baryframe.cjs");
 export const sample = (name) => join(ROOT, "samples", name);
 
 /** Ten photons, one a second from 0.5 s, with PI 10 to 100. Eight are in good time. */
