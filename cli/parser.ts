@@ -37,36 +37,36 @@ export const COMMANDS: readonly CommandModule[] = [
 const NAMES = COMMANDS.map(({ command }) => String(command).split(" ")[0]);
 
 export async function dispatch(args: readonly string[]): Promise<void> {
-    await yargs(args)
-      .scriptName("baryframe")
-      .locale("en")
-      .usage("$0 <command>\n\nStreams astrophysical series through good time, barycentering and binning into frames.")
-      .parserConfiguration({
-        // Numbers stay text so that no digit is lost, and a declination may start with a minus sign.
-        "parse-numbers": false,
-        "parse-positional-numbers": false,
-        "nargs-eats-options": true,
-        "greedy-arrays": false,
-        "dot-notation": false,
-        "camel-case-expansion": false,
-      })
-      .option("debug", { type: "boolean", describe: "Show stack traces" })
-      .command([...COMMANDS])
-      .demandCommand(1, "no command was given")
-      .strict()
-      .version(VERSION)
-      .alias("help", "h")
-      .wrap(Math.min(process.stdout.columns ?? 100, 120))
-      .exitProcess(false)
-      .fail((message, error) => {
-        if (error && error.name !== "YError") throw error;
-        const name = args.find((arg) => !arg.startsWith("-"));
-        if (name && !NAMES.includes(name))
-          throw new UsageError(`unknown command "${name}"`, { fix: suggest(name, NAMES) });
-        const usage = name && message.startsWith("Not enough") && COMMANDS[NAMES.indexOf(name)].command;
-        throw new UsageError(usage ? `an argument is missing from \`baryframe ${usage}\`` : message, {
-          fix: `See \`baryframe ${name ? `${name} ` : ""}--help\`.`,
-        });
-      })
-      .parseAsync();
+  await yargs(args)
+    .scriptName("baryframe")
+    .locale("en")
+    .usage("$0 <command>\n\nStreams astrophysical series through good time, barycentering and binning into frames.")
+    .parserConfiguration({
+      // Numbers stay text so that no digit is lost, and a declination may start with a minus sign.
+      "parse-numbers": false,
+      "parse-positional-numbers": false,
+      "nargs-eats-options": true,
+      "greedy-arrays": false,
+      "dot-notation": false,
+      "camel-case-expansion": false,
+    })
+    .option("debug", { type: "boolean", describe: "Show stack traces" })
+    .command([...COMMANDS])
+    .demandCommand(1, "no command was given")
+    .strict()
+    .version(VERSION)
+    .alias("help", "h")
+    .wrap(Math.min(process.stdout.columns ?? 100, 120))
+    .exitProcess(false)
+    .fail((message, error) => {
+      if (error && error.name !== "YError") throw error;
+      const name = args.find((arg) => !arg.startsWith("-"));
+      if (name && !NAMES.includes(name))
+        throw new UsageError(`unknown command "${name}"`, { fix: suggest(name, NAMES) });
+      const usage = name && message.startsWith("Not enough") && COMMANDS[NAMES.indexOf(name)].command;
+      throw new UsageError(usage ? `an argument is missing from \`baryframe ${usage}\`` : message, {
+        fix: `See \`baryframe ${name ? `${name} ` : ""}--help\`.`,
+      });
+    })
+    .parseAsync();
 }

@@ -34,7 +34,16 @@ export const runCommand: CommandModule<CommonFlags, Flags> = {
   handler: runJobFile,
 };
 
-export async function runJobFile({ job, jobs, checksum, force, "dry-run": dryRun, shard, json, debug }: Flags): Promise<void> {
+export async function runJobFile({
+  job,
+  jobs,
+  checksum,
+  force,
+  "dry-run": dryRun,
+  shard,
+  json,
+  debug,
+}: Flags): Promise<void> {
   const [{ readJob }, { execute }] = await Promise.all([import("../pipelines/job/file.js"), import("./execute.js")]);
   await execute(await readJob(job), { jobs, checksum, force, dryRun, shard, json, debug });
 }

@@ -87,7 +87,10 @@ async function scriptOf(chunks) {
       )
       .replace(/^export default (.*);$/m, "return { default: $1 };")
       .replace(/^export (\{[^}]*\});$/m, (_, list) => `return ${list.replace(/(\S+) as ([\w$]+)/g, "$2: $1")};`)
-      .replace(/\bimport\("(\.\/[^"]+|node:[^"]+|lz4-napi)"\)/g, (_, name) => `Promise.resolve().then(() => ${from(name)})`)
+      .replace(
+        /\bimport\("(\.\/[^"]+|node:[^"]+|lz4-napi)"\)/g,
+        (_, name) => `Promise.resolve().then(() => ${from(name)})`,
+      )
       .replace(/\bimport\((?=["`])/g, "__import(");
     return `"./${basename(path)}"() {${body}}`;
   });
@@ -109,7 +112,9 @@ function warm(root, dist, start, isFirst) {
     const ending = start.replace(/.*$/, "const { command, saveCache } = $&;\ncommand().then(saveCache);\n");
     writeFileSync(entry, ending);
     // Without a cache the command only starts more slowly.
-    spawnSync(process.execPath, [entry, "run", join(folder, "job.yaml"), ...(isFirst ? [] : ["--json"])], { stdio: "ignore" });
+    spawnSync(process.execPath, [entry, "run", join(folder, "job.yaml"), ...(isFirst ? [] : ["--json"])], {
+      stdio: "ignore",
+    });
   } finally {
     rmSync(entry, { force: true });
     rmSync(folder, { recursive: true, force: true });

@@ -17,7 +17,10 @@ exports.launch = (parts) => {
     const script = new Script(readFileSync(`${path}.js`, "latin1"), { filename: `${path}.js`, cachedData });
     scripts.set(path, script);
     // A script from a cache has no import() of its own, so it is lent one.
-    Object.assign(modules, script.runInThisContext()(load, require, (name) => import(name), pathToFileURL(`${path}.js`).href));
+    Object.assign(
+      modules,
+      script.runInThisContext()(load, require, (name) => import(name), pathToFileURL(`${path}.js`).href),
+    );
   }
 
   function load(name) {

@@ -2,6 +2,7 @@ import { InputError, quote, suggest } from "../../src/errors.js";
 import { ARRAY_TYPES, type Column, type Columns, findNamed } from "../../src/model/columns.js";
 import { concatColumn } from "../../src/model/rows.js";
 import { CHUNK_ROWS } from "../../src/model/stream.js";
+import { Slots } from "../../src/simd/slots.js";
 import { Rational } from "../../src/time/rational.js";
 import { type Bytes, readRange } from "../bytes.js";
 import { columnsOf, type FitsColumn, FORMS } from "./columns.js";
@@ -74,7 +75,8 @@ export class FitsTable {
     const [bytes, at] = this.rowsFrom ? [this.rowsFrom, 0] : [this.file.bytes, this.hdu.dataAt];
     const heapShare = this.hdu.dataBytes / Math.max(1, this.rows) || 1;
     const step = Math.max(1, Math.min(mostRows, this.rows, Math.floor(BLOCK_BYTES / heapShare)));
-    const buffers = [0, 1].map(() => new Uint8Array(step * this.rowBytes));
+    const slots = new Slots();
+    const buffers = [0, 1].map(() => slots.array(Uint8Array, step * this.rowBytes));
     const fetch = (firstRow: number): Promise<RowBlock> | undefined => {
       if (firstRow >= this.rows) return undefined;
       const count = Math.min(step, this.rows - firstRow);
@@ -89,6 +91,7 @@ export class FitsTable {
       next = fetch(block.firstRow + step);
       yield block;
     }
+    slots.free();
   }
 
   cells(column: FitsColumn, { data, count }: RowBlock): Cells {

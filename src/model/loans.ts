@@ -1,3 +1,4 @@
+import { type ArrayType, Slots } from "../simd/slots.js";
 import type { Values } from "./columns.js";
 
 /**
@@ -8,17 +9,24 @@ import type { Values } from "./columns.js";
 export class Loan {
   /** Whether the consumer has borrowed. It is settled before the first chunk. */
   isTaken = false;
+  private readonly slots = new Slots();
   private readonly spares = new Map<string, Values>();
 
   /** An array for the next chunk, with any content. */
-  array<T extends Values>(use: string, type: new (length: number) => T, length: number): T {
+  array<T extends Values>(use: string, type: ArrayType<T>, length: number): T {
     if (!this.isTaken) return new type(length);
     let spare = this.spares.get(use);
     if (!spare || spare.length < length) {
-      spare = new type(length);
+      // Chunks may grow many times, and each time would take another slot.
+      spare = spare ? new type(length) : this.slots.array(type, length);
       this.spares.set(use, spare);
     }
     return spare.subarray(0, length) as T;
+  }
+
+  end(): void {
+    this.spares.clear();
+    this.slots.free();
   }
 }
 
@@ -27,7 +35,21 @@ const loans = new WeakMap<AsyncIterable<unknown>, Loan>();
 /** Chunks that can be borrowed. */
 export function lend<C>(make: (loan: Loan) => AsyncIterable<C>): AsyncIterable<C> {
   const loan = new Loan();
-  const chunks = make(loan);
+  const made = make(loan);
+  const chunks: AsyncIterable<C> = {
+    [Symbol.asyncIterator]() {
+      const source = made[Symbol.asyncIterator]();
+      return {
+        async next() {
+          const result = await source.next();
+          // A consumer that stops early may still be using its last chunk, so only this end frees the arrays.
+          if (result.done) loan.end();
+          return result;
+        },
+        return: source.return?.bind(source),
+      };
+    },
+  };
   loans.set(chunks, loan);
   return chunks;
 }

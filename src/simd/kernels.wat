@@ -2,7 +2,8 @@
 ;; Each does the same IEEE operations, in the same order, as the plain loop that it stands in for.
 ;; A loop runs from byte $at up to byte $end, and at least once.
 (module
-  (memory (export "memory") 16 16)
+  ;; 1 MiB for copies, and the slots of machine.ts. A page costs nothing until it is used.
+  (memory (export "memory") 528 528)
 
   ;; MissionTime.offsetNs of big-endian doubles $stride bytes apart. Gives 0 if one is NaN or below the one before it.
   (func (export "offsets")
@@ -40,9 +41,9 @@
       (br_if $pair (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end))))
     (i64x2.all_true (local.get $rising)))
 
-  ;; A cubic in (time - $origin), in place. $form 0 gives its value, 1 the time moved by that, and 2 its fraction.
+  ;; A cubic in (time - $origin), written from byte $to. $form 0 gives its value, 1 the time moved by that, and 2 its fraction.
   (func (export "cubic")
-    (param $at i32) (param $end i32) (param $form i32)
+    (param $at i32) (param $end i32) (param $to i32) (param $form i32)
     (param $origin f64) (param $c0 f64) (param $c1 f64) (param $c2 f64) (param $c3 f64)
     (local $time v128) (local $x v128) (local $y v128)
     (local $start v128) (local $t0 v128) (local $t1 v128) (local $t2 v128) (local $t3 v128)
@@ -64,7 +65,8 @@
         (then
           (local.set $y (f64x2.sub (local.get $y) (f64x2.floor (local.get $y))))
           (local.set $y (v128.and (local.get $y) (f64x2.lt (local.get $y) (v128.const f64x2 1 1))))))
-      (v128.store (local.get $at) (local.get $y))
+      (v128.store (local.get $to) (local.get $y))
+      (local.set $to (i32.add (local.get $to) (i32.const 16)))
       (br_if $pair (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end)))))
 
   ;; Adds 1 for each value to the 32-bit count number floor(((value + $shift) * $factor + $offset) / $divisor).

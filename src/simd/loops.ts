@@ -1,5 +1,16 @@
 // The hot loops. A kernel takes the rows that it can, and a plain loop with the same arithmetic takes the rest.
-import { machineFor, TILE_ROWS } from "./machine.js";
+import { type Machine, machineFor, TILE_ROWS } from "./machine.js";
+
+function isInside({ tile }: Machine, array: ArrayBufferView): boolean {
+  return array.buffer === tile.buffer;
+}
+
+/** Where a kernel finds the values: in their slot, or copied to the tile. */
+function addressOf(machine: Machine, values: Float64Array): number {
+  if (isInside(machine, values)) return values.byteOffset;
+  machine.tile.set(values);
+  return 0;
+}
 
 const FORMS = ["value", "moved", "fraction"] as const;
 
@@ -11,14 +22,16 @@ export function evaluateCubic(results: Float64Array, times: Float64Array, cubic:
   const [start, c0, c1, c2, c3] = [cubic[0], cubic[1], cubic[2], cubic[3], cubic[4]];
   const code = FORMS.indexOf(form);
   const machine = machineFor(times.length);
-  for (let from = 0; machine && from < times.length; from += TILE_ROWS) {
-    const part = times.subarray(from, from + TILE_ROWS);
-    machine.tile.set(part);
-    machine.kernels.cubic(0, part.byteLength, code, start, c0, c1, c2, c3);
-    results.set(machine.tile.subarray(0, part.length), from);
+  const even = machine ? times.length & ~1 : 0;
+  const step = machine && isInside(machine, times) && isInside(machine, results) ? even : TILE_ROWS;
+  for (let from = 0; machine && from < even; from += step) {
+    const rows = Math.min(step, even - from);
+    const at = addressOf(machine, times.subarray(from, from + rows));
+    const to = isInside(machine, results) ? results.byteOffset + 8 * from : 0;
+    machine.kernels.cubic(at, at + 8 * rows, to, code, start, c0, c1, c2, c3);
+    if (to === 0) results.set(machine.tile.subarray(0, rows), from);
   }
-  if (machine) return;
-  for (let i = 0; i < times.length; i++) {
+  for (let i = even; i < times.length; i++) {
     const x = times[i] - start;
     const value = c0 + x * (c1 + x * (c2 + x * c3));
     if (code === 0) results[i] = value;
@@ -45,12 +58,13 @@ export function tallyEach(counts: Uint32Array, values: Float64Array, ruler: Rule
   const machine = machineFor(values.length);
   let from = 0;
   if (machine && counts.length < Math.min(machine.counts.length, 32 * values.length)) {
-    const { kernels, tile } = machine;
+    const even = values.length & ~1;
+    const step = isInside(machine, values) ? even : TILE_ROWS;
     machine.counts.set(counts);
-    for (const even = values.length & ~1; from < even; from = Math.min(even, from + TILE_ROWS)) {
-      const part = values.subarray(from, Math.min(even, from + TILE_ROWS));
-      tile.set(part);
-      kernels.tally(0, part.byteLength, machine.counts.byteOffset, counts.length, shift, factor, offset, divisor);
+    for (; from < even; from = Math.min(even, from + step)) {
+      const part = values.subarray(from, Math.min(even, from + step));
+      const [at, to] = [addressOf(machine, part), machine.counts.byteOffset];
+      machine.kernels.tally(at, at + part.byteLength, to, counts.length, shift, factor, offset, divisor);
     }
     counts.set(machine.counts.subarray(0, counts.length));
   }
@@ -60,6 +74,10 @@ export function tallyEach(counts: Uint32Array, values: Float64Array, ruler: Rule
 export function sumCounts(counts: Uint32Array): number {
   const machine = machineFor(counts.length);
   let [from, total] = [0, 0];
+  if (machine && isInside(machine, counts)) {
+    from = counts.length & ~3;
+    total = machine.kernels.sum(counts.byteOffset, counts.byteOffset + 4 * from);
+  }
   for (; machine && from + TILE_ROWS <= counts.length; from += TILE_ROWS) {
     machine.counts.set(counts.subarray(from, from + TILE_ROWS));
     total += machine.kernels.sum(machine.counts.byteOffset, machine.counts.byteOffset + 4 * TILE_ROWS);
@@ -83,13 +101,18 @@ export function decodeRisingTimes(
   if (!machine || stride * TILE_ROWS > machine.bytes.length) return false;
   const { kernels, tile, bytes } = machine;
   const view = new DataView(data.buffer, data.byteOffset, data.length);
-  for (let from = 0; from < timesNs.length; from += TILE_ROWS) {
-    // The last tile overlaps the one before it, so that every tile is whole.
-    const first = Math.min(from, timesNs.length - TILE_ROWS);
-    bytes.set(data.subarray(first * stride, (first + TILE_ROWS - 1) * stride + 8));
+  const inPlace = isInside(machine, data) && isInside(machine, timesNs);
+  const step = inPlace ? timesNs.length & ~1 : TILE_ROWS;
+  for (let from = 0; from < timesNs.length; from += step) {
+    // The last step overlaps the one before it, so that every step is whole.
+    const first = Math.min(from, timesNs.length - step);
+    if (!inPlace) bytes.set(data.subarray(first * stride, (first + step - 1) * stride + 8));
+    const [at, row] = inPlace
+      ? [timesNs.byteOffset + 8 * first, data.byteOffset + first * stride]
+      : [0, bytes.byteOffset];
     const beforeS = view.getFloat64(Math.max(0, first - 1) * stride);
-    if (!kernels.offsets(0, tile.byteLength, bytes.byteOffset, stride, beforeS, shiftS, restNs)) return false;
-    timesNs.set(tile, first);
+    if (!kernels.offsets(at, at + 8 * step, row, stride, beforeS, shiftS, restNs)) return false;
+    if (!inPlace) timesNs.set(tile, first);
   }
   return true;
 }
