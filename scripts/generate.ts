@@ -1,4 +1,4 @@
-// Writes the committed files that are made from code: the samples, the kernels, the JSON Schema and the options page.
+// Writes the committed files that are made from code: the samples, the JSON Schema, the options page and the figure.
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -6,7 +6,6 @@ import { jobJsonSchema } from "../pipelines/job/schema.js";
 import { readEphemeris } from "../readers/spk/index.js";
 import { referencePage } from "./reference-page.js";
 import { writeSampleFigure } from "./report-figure.js";
-import { simdBinarySource } from "./simd-binary.js";
 import { writeBankSample } from "./synthetic/bank-samples.js";
 import { writeCurveSamples } from "./synthetic/curve-samples.js";
 import { writeDetectorSamples } from "./synthetic/detector-samples.js";
@@ -29,6 +28,5 @@ await writeSurrogateSamples(samples);
 await writeDetectorSamples(samples);
 await writeRankingSamples(samples);
 await writeFile(join(root, "config/job.schema.json"), `${JSON.stringify(jobJsonSchema(), undefined, 2)}\n`);
-await writeFile(join(root, "src/simd/binary.ts"), await simdBinarySource());
 await writeFile(join(root, "docs/options.md"), referencePage());
 await writeSampleFigure(root);
