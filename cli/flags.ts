@@ -27,8 +27,10 @@ export function countFlag(name: string, describe: string, least: number): Flag<n
   });
 }
 
-export const tableFlag: Flag<string | number> = valueFlag("table", "The FITS table, by name or HDU number", (text) =>
-  /^\d+$/.test(text) ? Number(text) : text,
+export const tableFlag: Flag<string | number> = valueFlag(
+  "table",
+  "A FITS table or HDU number, HDF5 path, JSON key or LIGO_LW table",
+  (text) => (/^\d+$/.test(text) ? Number(text) : text),
 );
 
 export function secondsFlag(name: string, describe: string): Flag<number> {

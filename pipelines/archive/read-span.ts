@@ -32,7 +32,7 @@ export async function* readIndex(output: string): AsyncGenerator<IndexRow> {
   for await (const rows of rowsOfIndex(stream)) yield* rows;
 }
 
-export function boundsOf({ start, stop }: SpanOptions): [bigint, bigint] {
+function boundsOf({ start, stop }: SpanOptions): [bigint, bigint] {
   const one = (value: SpanOptions["start"], otherwise: bigint): bigint => {
     if (value === undefined) return otherwise;
     const parsed = parseInstant(value);
@@ -48,7 +48,7 @@ export function boundsOf({ start, stop }: SpanOptions): [bigint, bigint] {
 }
 
 /** The one product that is meant. */
-export function chooseProduct(names: ReadonlySet<string>, asked: string | undefined, where: string): string {
+function chooseProduct(names: ReadonlySet<string>, asked: string | undefined, where: string): string {
   if (asked === undefined ? names.size === 1 : names.has(asked)) return asked ?? [...names][0];
   throw asked === undefined
     ? new InputError(`there are ${names.size} products`, { file: where, fix: `Name one of ${[...names].join(", ")}.` })

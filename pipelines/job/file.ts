@@ -38,12 +38,7 @@ export async function readJob(path: string): Promise<Job> {
   return parseJob(value, dirname(path), locate);
 }
 
-export function parseJobText(content: string, file: string): Job {
-  const { value, locate } = parseDocumentText(content, file);
-  return parseJob(value, dirname(file), locate);
-}
-
-function parseDocumentText(content: string, file: string): { value: unknown; locate: Locate } {
+export function parseDocumentText(content: string, file: string): { value: unknown; locate: Locate } {
   if (content.length > MAX_JOB_CHARS) {
     throw new UsageError("the job is over 1 MiB, the limit", {
       file,

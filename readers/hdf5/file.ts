@@ -14,7 +14,7 @@ const MAX_RATIO = 2000;
 const LEAST_MEMORY_BYTES = 320 * 2 ** 20;
 
 /** Whether a file has the HDF5 signature, which stands at byte 0 or, after a user block, 512, 1024, ... */
-export async function isHdf5(path: string): Promise<boolean> {
+async function isHdf5(path: string): Promise<boolean> {
   const handle = await open(path);
   try {
     const bytes = Buffer.alloc(SIGNATURE.length);

@@ -5,7 +5,7 @@ const INTEGER = 0;
 const FLOAT = 1;
 /** The published tables' datasets have some thousands of values each. */
 const MOST_VALUES = 2 ** 24;
-export const WHOLE_TABLE = "Check that this is a whole NRSur7dq2 or NRSur7dq4 table.";
+const WHOLE_TABLE = "Check that this is a whole NRSur7dq2 or NRSur7dq4 table.";
 
 /** Sizes, with undefined for one that may be anything. */
 type Shape = readonly (number | undefined)[];

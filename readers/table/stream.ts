@@ -21,7 +21,7 @@ import { coverage, rowFault, stamped, survey } from "./survey.js";
 import type { Table } from "./table.js";
 import { findTimeField, type TimeColumn, timeColumnOf } from "./time-column.js";
 
-export function plainTable(table: Table, options: ResolvedReadOptions): Stream {
+function plainTable(table: Table, options: ResolvedReadOptions): Stream {
   const header = { fields: table.fields, source: sourceOf(table), history: [], maxRows: table.rows };
   return { kind: "table", header, account: table.account, chunks: counted(table, table.account, options) };
 }

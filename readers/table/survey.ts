@@ -26,7 +26,7 @@ export interface Survey {
   readonly strayRow: number;
 }
 
-export function stampNs({ wholeS, ns }: Stamps, row: number): bigint {
+function stampNs({ wholeS, ns }: Stamps, row: number): bigint {
   return BigInt(wholeS[row]) * NS_PER_S + BigInt(ns[row]);
 }
 

@@ -30,7 +30,7 @@ export async function readTextFile(path: string): Promise<string> {
 }
 
 /** Text as people save it (UTF-8 or UTF-16, a byte-order mark, any line ending), with plain newlines. */
-export function decodeText(bytes: Uint8Array, file: string): string {
+function decodeText(bytes: Uint8Array, file: string): string {
   const text = decode(bytes).replace(/^\uFEFF+/, "");
   if (text.includes("\0")) {
     throw new InputError("this is not a text file", { file, fix: "Check the path, or save the file as UTF-8." });

@@ -6,7 +6,7 @@ import { MAX_DEPTH, tooDeep } from "../limits.js";
 import { readTextFile } from "./decode.js";
 
 const INPUT_TITLES = ["input", "file", "filename", "path"];
-export const LIST_COLUMNS = ["name", "orbit", "clock", "ephemeris", "par", "ra", "dec", "site"] as const;
+const LIST_COLUMNS = ["name", "orbit", "clock", "ephemeris", "par", "ra", "dec", "site"] as const;
 type ListColumn = (typeof LIST_COLUMNS)[number];
 
 /** One input of a list, with what it has of its own. All is text as written, so that no digit is lost. */

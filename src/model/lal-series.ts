@@ -16,7 +16,7 @@ export const LAL_TYPES = {
 } as const satisfies Record<string, ValueType>;
 export type LalType = keyof typeof LAL_TYPES;
 
-export const LAL_KINDS = ["TimeSeries", "TimeVectorSeries", "TimeArraySeries", "FrequencySeries"] as const;
+const LAL_KINDS = ["TimeSeries", "TimeVectorSeries", "TimeArraySeries", "FrequencySeries"] as const;
 export type LalKind = (typeof LAL_KINDS)[number];
 
 export const DATATYPE: RegExp = new RegExp(`^(${Object.keys(LAL_TYPES).join("|")})(${LAL_KINDS.join("|")})?$`);

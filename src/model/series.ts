@@ -31,7 +31,7 @@ export function sliceSeries(chunk: SeriesChunk, from: number, to: number): Serie
 }
 
 /** The samples of a series as rows, each with its instant as its time. */
-export function seriesToBins(input: SeriesStream): BinStream {
+function seriesToBins(input: SeriesStream): BinStream {
   const { grid, domain: _domain, exposureIsGoodTime: _exact, ...header } = input.header;
   const centers = instantsOf(input.header);
   const widthS = grid.step.toNumber();

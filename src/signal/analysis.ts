@@ -15,7 +15,7 @@ import {
 } from "../numerics/complex.js";
 import type { FilterRecord, ZeroPoleGain } from "./filter-record.js";
 
-export const REGIONS = ["causal", "stable", "anticausal"] as const;
+const REGIONS = ["causal", "stable", "anticausal"] as const;
 export type RegionChoice = (typeof REGIONS)[number];
 
 /** `from` < |z| < `to`, or `from` < Re s < `to`. A missing end is unbounded. */

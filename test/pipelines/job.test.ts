@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
-import { parseJobText, readJob } from "../../pipelines/job/file.js";
+import { parseDocumentText, readJob } from "../../pipelines/job/file.js";
+import { parseJob } from "../../pipelines/job/index.js";
 import { UsageError } from "../../src/errors.js";
 import { fileWith } from "../support/files.js";
 
@@ -18,7 +19,10 @@ products:
 write: {format: arrow, compression: lz4}
 `;
 
-const parse = (text) => parseJobText(text, "jobs/job.yaml");
+function parse(text) {
+  const { value, locate } = parseDocumentText(text, "jobs/job.yaml");
+  return parseJob(value, "jobs", locate);
+}
 const withStages = (...lines) => `input: a.evt\nstages:\n${lines.map((line) => `  ${line}\n`).join("")}`;
 
 test("a job gets its defaults, and each product the shared write options", () => {

@@ -1,7 +1,7 @@
 /** Hues that stay apart under the common kinds of color blindness, for a light and for a dark page. */
 export const LIGHT = ["#1f62b0", "#d1560f", "#128766", "#a8479b", "#8a6d00", "#2b93b8"] as const;
 export const DARK = ["#6fb1ff", "#ff9a57", "#45cda3", "#e592d9", "#e0c04d", "#7fd8f0"] as const;
-export const MUTED = "#868e99";
+const MUTED = "#868e99";
 
 /** Five stops of viridis. */
 const RAMP = [

@@ -14,7 +14,7 @@ const PART_CHARS = 2 ** 17;
 const ESCAPES = new Map([...'"\\\x07\b\f\n\r\t\v'].map((char, i) => [char, `\\${'"\\abfnrtv'[i]}`]));
 
 /** LAL has no type of one byte, so those are widened. */
-export function lalTypeOf({ type, complex = false }: Field): LalType {
+function lalTypeOf({ type, complex = false }: Field): LalType {
   const names = Object.keys(LAL_TYPES) as LalType[];
   return names.find((name) => LAL_TYPES[name] === type && isComplex(name) === complex) ?? "INT2";
 }

@@ -17,7 +17,7 @@ export interface Scene {
   readonly triples: readonly (readonly number[])[];
 }
 
-export function sceneOf({ settings, extents, points }: Bank): Scene {
+function sceneOf({ settings, extents, points }: Bank): Scene {
   const sizes = extents.map(({ min, max }) => Math.max(-min, max));
   const powers = sizes.map((size) => (settings.scale && size > 0 ? Math.trunc(Math.log10(size)) + 0 : 0));
   // Enough to tell apart points that differ by a millionth of their axis.

@@ -222,7 +222,7 @@ class RowCurve extends CurveGatherer {
 }
 
 /** The curve with each `factor` cells of its grid made into one. */
-export function coarsen(curve: Curve, factor: number): Curve {
+function coarsen(curve: Curve, factor: number): Curve {
   const numbers = [...new Set(curve.numbers.map((cell) => Math.floor(cell / factor)))];
   const [firstS, lastS] = [0, 1].map(() => new Float64Array(numbers.length).fill(Number.NaN));
   const spoiled = new Float64Array(numbers.length);

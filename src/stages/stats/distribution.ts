@@ -3,7 +3,7 @@ import { Random } from "../../stats/random.js";
 import { joined } from "../../stats/samples.js";
 
 /** With this many, the rank of every quantile is within 0.9% of the truth 99 times in 100 (the DKW inequality). */
-export const SAMPLE_ROWS = 32_768;
+const SAMPLE_ROWS = 32_768;
 const BLOCK_ROWS = 2048;
 
 /** Exact moments, and the values or a random sample of them. */
