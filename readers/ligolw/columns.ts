@@ -100,7 +100,13 @@ class Texts implements ColumnBuilder {
   put(cells: Cells, row: number): void {
     let { bytes, start, end, escaped } = cells;
     if (this.field.list) {
-      const blob = decodeBase64(cells.text().replace(/\s/g, ""));
+      // igwn-ligolw and python-ligo-lw put Python's b'...' around the text.
+      const blob = decodeBase64(
+        cells
+          .text()
+          .replace(/\s/g, "")
+          .replace(/^b'(.*)'$/, "$1"),
+      );
       if (!blob) throw cells.fault(`a cell of ${quote(this.field.name)} is not base64`, "Check its Type.");
       [bytes, start, end, escaped] = [blob, 0, blob.length, false];
     }

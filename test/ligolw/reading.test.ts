@@ -24,6 +24,11 @@ describe("tables", () => {
     expect(await columnsIn(content, { table: "t" })).toEqual(CELLS);
   });
 
+  test("blobs as igwn-ligolw writes them", async () => {
+    const found = await columnsIn(documentOf(tableOf("t", { b: "blob" }, `"b'AQID'","b''"`)));
+    expect(found).toEqual({ b: [[1, 2, 3], []] });
+  });
+
   test("complex numbers, blobs, singles and old ids", async () => {
     const types = { z: "complex_16", b: "blob", f: "real_4", id: "ilwd:char" };
     expect(await columnsIn(documentOf(tableOf("t", types, '1.5+i-2e3,"AQID",0.1,"t:id:0"')))).toEqual({

@@ -90,6 +90,11 @@ test.each([
   );
 });
 
+test("sngl_burst keeps the prefix of its filter_id", async () => {
+  const source = xmlFile(documentOf(tableOf("sngl_burst", { "filter:filter_id": "int_8s" }, "1")));
+  expect(readFileSync(await written(await read(source)), "utf8")).toContain('Name="filter:filter_id"');
+});
+
 test("an empty text id of the old style is written as a null", async () => {
   const source = xmlFile(documentOf(tableOf("t", { process_id: "ilwd:char", t_id: "ilwd:char" }, ',"t:t_id:0"')));
   const copy = readFileSync(await written(await read(source)), "utf8");

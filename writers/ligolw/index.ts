@@ -26,6 +26,11 @@ const OWNERS = new Map([
   ["time_slide_id", "time_slide"],
   ["segment_def_id", "segment_definer"],
 ]);
+/** Two more columns that igwn-ligolw refuses without a prefix, by table and column. */
+const PREFIXES = new Map([
+  ["sngl_burst.filter_id", "filter:"],
+  ["dq_list.dq_list_id", "dq_list:"],
+]);
 const TIME_FIELDS: readonly Field[] = [
   { name: "gps_time", type: "int64" },
   { name: "gps_time_ns", type: "int32" },
@@ -83,7 +88,8 @@ function oldIdsOf(fields: readonly Field[], first: Chunk): Field[] {
 function tableStart(table: string, fields: readonly Field[], oldIds: readonly Field[]): string {
   const columns = fields.map((field) => {
     const owner = OWNERS.get(field.name) ?? table;
-    const prefix = oldIds.length > 0 ? `${table}:` : owner === table ? "" : `${owner}:`;
+    const newPrefix = PREFIXES.get(`${table}.${field.name}`) ?? (owner === table ? "" : `${owner}:`);
+    const prefix = oldIds.length > 0 ? `${table}:` : newPrefix;
     const Type = oldIds.includes(field) ? "ilwd:char" : typeOf(field);
     const attributes = { Name: prefix + field.name, Type, Unit: field.unit };
     return `\t\t${startTag({ tag: "Column", attributes }, "/>\n")}`;
