@@ -3,7 +3,7 @@
 <LIGO_LW>
 	<Comment>Synthetic data.</Comment>
 	<Table Name="sngl_inspiral:table">
-		<Column Name="template_id" Type="int_8s"/>
+		<Column Name="Gamma0" Type="real_4"/>
 		<Column Name="mass1" Type="real_4"/>
 		<Column Name="mass2" Type="real_4"/>
 		<Stream Name="sngl_inspiral:table" Type="Local" Delimiter=",">

@@ -27,13 +27,15 @@ const TRIGGERS = 1600;
 /** Of the candidates, counted from 1. */
 export const SIGNAL_ROWS: readonly number[] = [17, 58, 101];
 
+/** sngl_inspiral has no template_id, and igwn-ligolw refuses a table with one. */
+const TEMPLATE_COLUMN = { Gamma0: "real_4" };
 const TRIGGER_COLUMNS = {
   ifo: "lstring",
   end_time: "int_4s",
   end_time_ns: "int_4s",
   snr: "real_4",
   chisq: "real_4",
-  template_id: "int_8s",
+  ...TEMPLATE_COLUMN,
 };
 
 function table(
@@ -151,7 +153,7 @@ export async function writeRankingSamples(folder: string): Promise<void> {
   const times = { start_time: "int_4s", start_time_ns: "int_4s", end_time: "int_4s", end_time_ns: "int_4s" };
   const documents = {
     "inspiral-triggers.xml.gz": [table("sngl_inspiral", TRIGGER_COLUMNS, triggers)],
-    "inspiral-bank.xml": [table("sngl_inspiral", { template_id: "int_8s", mass1: "real_4", mass2: "real_4" }, bank)],
+    "inspiral-bank.xml": [table("sngl_inspiral", { ...TEMPLATE_COLUMN, mass1: "real_4", mass2: "real_4" }, bank)],
     "inspiral-segments.xml": [
       table(
         "segment_definer",

@@ -53,6 +53,8 @@ function writeGwosc(path: string, random: Random): void {
   for (const [dataset, spacingS] of spacingsS) {
     dataset.create_attribute("Xstart", START_GPS_S, [], "<i");
     dataset.create_attribute("Xspacing", spacingS, [], "<d");
+    dataset.create_attribute("Xunits", "second");
+    dataset.create_attribute("Yunits", "");
   }
   quality.create_dataset({ name: "DQShortnames", data: ["DATA", "CBC_CAT1", "CBC_CAT2"] });
   file.create_group("meta").create_dataset({ name: "Detector", data: "L1" });

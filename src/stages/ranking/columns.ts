@@ -26,7 +26,7 @@ export function numberColumn(fields: readonly Field[], name: string, fallback?: 
     });
 }
 
-/** gstlal once kept the template's number in Gamma0. */
+/** In sngl_inspiral, gstlal keeps the template's number in Gamma0. */
 export function templateColumn(fields: readonly Field[]): NumberReader {
   return numberColumn(
     fields,
