@@ -1,16 +1,15 @@
-// Debian has neither pyarrow nor Polars, so these run only where PYTHON names an interpreter that has them.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { blocksOf } from "../docs/pages.js";
 import { folderWith } from "../support/files.js";
 import { run, tenPhotons } from "../support/jobs.js";
+import { CONDA_PYTHON, condaTest } from "./python.js";
 
-const python = (code) => spawnSync(process.env.PYTHON ?? "/usr/bin/python3", ["-c", code], { encoding: "utf8" });
-const hasBoth = python("import pyarrow, polars").status === 0;
+const python = (code) => spawnSync(CONDA_PYTHON, ["-c", code], { encoding: "utf8" });
 const [withPyarrow, withPolars] = blocksOf("docs/frames.md").filter(({ language }) => language === "python");
 
-test.runIf(hasBoth).each(["none", "lz4", "zstd"])(
+condaTest.each(["none", "lz4", "zstd"])(
   "the manual's Python reads a frame with compression %s",
   async (compression) => {
     const job = { input: "a.evt", stages: [{ bin: { dt: 4 } }], write: { compression, timeColumn: true } };

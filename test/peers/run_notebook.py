@@ -64,4 +64,5 @@ if len(sys.argv) > 2:
             show()
 
 pyarrow_cells = sum("pyarrow" in cell.source for cell in code)
-print(json.dumps({"html": html, "figures": figures, "shown": len(shown), "pyarrowCells": pyarrow_cells}))
+found = {"html": html, "figures": figures, "shown": len(shown), "pyarrowCells": pyarrow_cells}
+print(json.dumps({**found, "usedPyarrow": "pyarrow" in sys.modules}))

@@ -9,8 +9,8 @@ import { exponential, fixed, general } from "../../writers/text/printf.js";
 import { contents, open, typesOf, written } from "../formats/support.js";
 import { folderWith } from "../support/files.js";
 import { range } from "../support/streams.js";
+import { PYTHON } from "./python.js";
 
-const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
 const python = (task, argument) =>
   JSON.parse(
     execFileSync(PYTHON, [join(import.meta.dirname, "series_formats.py"), task, argument], { maxBuffer: 2 ** 26 }),
