@@ -1,13 +1,9 @@
-import { stirlingRemainder } from "../stats/gamma.js";
+import { lnGamma } from "../stats/gamma.js";
 
 const LN_TWO_PI = Math.log(2 * Math.PI);
 /** From this value of sqrt(order² + w²) on, the terms below give 13 digits. */
 const ASYMPTOTIC_FROM = 40;
 const DEBYE_TERMS = 9;
-
-export function lnGamma(x: number): number {
-  return (x - 0.5) * Math.log(x) - x + LN_TWO_PI / 2 + stirlingRemainder(x);
-}
 
 /** Debye's polynomials U_k(p) / p^k, by powers of p² (DLMF 10.41.9). */
 const DEBYE: readonly Float64Array[] = (() => {

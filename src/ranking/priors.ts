@@ -2,7 +2,8 @@
 import { InputError } from "../errors.js";
 import { parseOptions } from "../stages/options.js";
 import type { Binning } from "./binning.js";
-import { lnGamma, lnNoncentralChiSquared } from "./chi-squared.js";
+import { lnGamma } from "../stats/gamma.js";
+import { lnNoncentralChiSquared } from "./chi-squared.js";
 import { Histogram } from "./histogram.js";
 import {
   type AnalyticModelOptions,

@@ -11,6 +11,10 @@ export function stirlingRemainder(x: number): number {
   return (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / x;
 }
 
+export function lnGamma(x: number): number {
+  return (x - 0.5) * Math.log(x) - x + Math.log(2 * Math.PI) / 2 + stirlingRemainder(x);
+}
+
 export function logFactorial(n: number): number {
   return n === 0 ? 0 : (n + 0.5) * Math.log(n) - n + Math.log(2 * Math.PI) / 2 + stirlingRemainder(n);
 }
