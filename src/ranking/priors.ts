@@ -1,8 +1,8 @@
 // What is put into the histograms besides triggers.
 import { InputError } from "../errors.js";
 import { parseOptions } from "../stages/options.js";
-import type { Binning } from "./binning.js";
 import { lnGamma } from "../stats/gamma.js";
+import type { Binning } from "./binning.js";
 import { lnNoncentralChiSquared } from "./chi-squared.js";
 import { Histogram } from "./histogram.js";
 import {
