@@ -25,9 +25,6 @@ const MAX_INFLATED_IN_MEMORY = 16 * 2 ** 20;
 /** Gzip reaches 1032 on bytes that are all alike. */
 const MAX_GZIP_RATIO = 500;
 
-/** LIGO_LW may inflate to this size, or to this many times its own if that is more. */
-const [XML_INFLATED_BYTES, XML_INFLATION] = [2 ** 28, 200];
-
 /** Bytes that can be read in any order. */
 export interface Bytes {
   readonly size: number;
@@ -145,20 +142,12 @@ export async function openBytes(
   packed.on("error", (error) => inflated.destroy(error)).pipe(inflated);
   let [blocks, size]: [Buffer[], number] = [[], 0];
   let spool: OpenFile | undefined;
-  let most = Infinity;
   try {
     for await (const block of inflated) {
       signal?.throwIfAborted();
       blocks.push(block);
       size += block.length;
       if (size === block.length && size > 80 && !isWanted(block)) break;
-      if (size === block.length && isMarkup(block)) most = Math.max(XML_INFLATED_BYTES, XML_INFLATION * file.size);
-      if (size > most) {
-        throw new InputError(`this XML inflates past 256 MiB and ${XML_INFLATION} times its size, the limit`, {
-          file: path,
-          fix: "If you trust it, unpack it with gunzip first.",
-        });
-      }
       if (size <= MAX_INFLATED_IN_MEMORY) continue;
       requireModestInflation(size, inflated.bytesWritten, MAX_GZIP_RATIO, {
         file: path,
@@ -179,11 +168,6 @@ export async function openBytes(
     packed.destroy();
   }
   return spool ?? inMemory(Buffer.concat(blocks));
-}
-
-/** In UTF-8 or UTF-16. */
-function isMarkup(start: Buffer): boolean {
-  return /^[\s\0\xef\xbb\xbf\xfe\xff]*</.test(start.toString("latin1", 0, 1024));
 }
 
 export function inMemory(content: Buffer): Bytes {

@@ -74,7 +74,7 @@ test("the limit on inflation", async () => {
   const blanks = gzipSync(" ".repeat(2 ** 23));
   const start = gzipSync(`<LIGO_LW><Array><Dim>1</Dim><Stream>${" ".repeat(100)}`);
   const path = xmlFile(Buffer.concat([start, ...range(400, () => blanks)]));
-  await expect(read(path)).rejects.toThrow(/inflates past 256 MiB and 200 times its size/);
+  await expect(read(path)).rejects.toThrow(/inflate past 256 MiB and to over 500 times their stored size/);
 });
 
 function tinyStatistic() {
