@@ -42,7 +42,7 @@ test("inspect shows an HDF5 file's tree, and a job that runs", () => {
     path: "/strain/Strain",
     shape: [1024],
     type: "float64",
-    attributes: { Xstart: 1296000000, Xspacing: 1 / 128 },
+    attributes: { Xstart: 1296000000, Xspacing: 1 / 128, Xunits: "second", Yunits: "" },
   });
   expect(goodTime).toMatchObject({ intervals: 3, seconds: "6.000000000" });
   writeFileSync(join(folder, "job.yaml"), job);

@@ -13,7 +13,8 @@ def plain(cell):
     """Numbers become text, since JSON has neither NaN nor 64-bit integers."""
     if isinstance(cell, (np.ndarray, list)):
         if cell.dtype.kind in "SU" and cell.dtype.itemsize == 4:
-            return "".join(cell)
+            # A chararray strips each character as it gives it, blanks too.
+            return "".join(np.asarray(cell))
         return [part for each in cell.ravel() for part in np.ravel(plain(each)).tolist()]
     if np.iscomplexobj(cell):
         return [plain(cell.real), plain(cell.imag)]
