@@ -14,6 +14,8 @@ globalThis.FileReader = class {
 async function main() {
   const blob = await openAsBlob(process.argv[2]);
   const { data } = (await new Promise((resolve) => new astro.FITS(blob, resolve))).hdus[1];
+  // fitsjs takes 8X for three bytes, which would shift every later row.
+  data.accessors[data.columns.indexOf("STATUS")] = (view, at) => [view.getUint8(at), at + 1];
   const counts = new Uint32Array(0x10000);
   for (let row = 0; row < data.rows; row += 65_536) {
     const rows = await new Promise((resolve) => data.getRows(row, Math.min(65_536, data.rows - row), resolve));
