@@ -1,4 +1,5 @@
 import { ARRAY_TYPES, type Column, cellsPerRow, type Values, type ValueType } from "../../src/model/columns.js";
+import type { Loan } from "../../src/model/loans.js";
 import { Rational } from "../../src/time/rational.js";
 import { type Code, type FitsColumn, FORMS } from "./columns.js";
 
@@ -9,6 +10,8 @@ export interface Cells {
   readonly stride: number;
   readonly count: number;
   readonly repeat: number;
+  /** Lends the array for the stored numbers. */
+  readonly loan?: Loan;
 }
 
 /** Fills values `to` up to `end`, `step` apart, from bytes that start `at` and are `stride` apart. */
@@ -37,11 +40,13 @@ const loadBytes: Loop = (values, to, end, step, view, at, stride) => {
   for (let i = to, p = at; i < end; i += step, p += stride) values[i] = view.getUint8(p);
 };
 
-function load(code: Code, { data, start, stride, count, repeat }: Cells): Values {
+function load(code: Code, { data, start, stride, count, repeat, loan }: Cells): Values {
   const view = new DataView(data.buffer, data.byteOffset, data.byteLength);
   const width = code === "C" || code === "M" ? 2 * repeat : repeat;
   const [size, type] = FORMS[code === "C" ? "E" : code === "M" ? "D" : code];
-  const values = new ARRAY_TYPES[type](count * width);
+  const values =
+    loan?.column<Values>(`${code} at ${start}`, ARRAY_TYPES[type], count * width) ??
+    new ARRAY_TYPES[type](count * width);
   const loop = LOOPS[type] ?? loadBytes;
   // The long way through the cells is the inner loop.
   if (width > 4) {

@@ -1,5 +1,6 @@
 import { InputError, quote, suggest } from "../../src/errors.js";
 import { ARRAY_TYPES, type Column, type Columns, findNamed } from "../../src/model/columns.js";
+import type { Loan } from "../../src/model/loans.js";
 import { concatColumn } from "../../src/model/rows.js";
 import { CHUNK_ROWS } from "../../src/model/stream.js";
 import { Slots } from "../../src/simd/slots.js";
@@ -94,24 +95,25 @@ export class FitsTable {
     slots.free();
   }
 
-  cells(column: FitsColumn, { data, count }: RowBlock): Cells {
-    return { data, start: column.offset, stride: this.rowBytes, count, repeat: column.repeat };
+  cells(column: FitsColumn, { data, count }: RowBlock, loan?: Loan): Cells {
+    return { data, start: column.offset, stride: this.rowBytes, count, repeat: column.repeat, loan };
   }
 
-  async decode(columns: readonly FitsColumn[], block: RowBlock): Promise<Columns> {
+  async decode(columns: readonly FitsColumn[], block: RowBlock, loan?: Loan): Promise<Columns> {
     const result: Record<string, Column> = {};
     for (const column of columns) {
       result[column.field.name] = column.descriptorBytes
         ? await this.decodeLists(column, block)
-        : this.decodeFixed(column, block);
+        : this.decodeFixed(column, block, loan);
     }
     return result;
   }
 
-  decodeFixed(column: FitsColumn, block: RowBlock): Column {
+  decodeFixed(column: FitsColumn, block: RowBlock, loan?: Loan): Column {
     if (column.repeat === 0)
       return { values: new ARRAY_TYPES[column.field.type](0), offsets: new Int32Array(block.count + 1) };
-    if (column.asciiPlaces === undefined || column.code === "A") return decodeCells(column, this.cells(column, block));
+    if (column.asciiPlaces === undefined || column.code === "A")
+      return decodeCells(column, this.cells(column, block, loan));
     const exact = this.asciiNumbers(column, block);
     const values =
       column.code === "K"

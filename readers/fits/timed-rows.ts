@@ -61,7 +61,7 @@ export class TimedRows {
     const last: Last = { high: -Infinity, low: 0 };
     for await (const block of table.blocks(Math.min(options.chunkRows ?? CHUNK_ROWS, mostRows))) {
       options.signal?.throwIfAborted();
-      const chunk: Chunk = { length: block.count, columns: await table.decode(columns, block) };
+      const chunk: Chunk = { length: block.count, columns: await table.decode(columns, block, loan) };
       const times = this.plainTimes(block, last, loan);
       if (times) yield { ...chunk, ...times };
       else yield* this.timedParts(block, chunk, last, untimed);

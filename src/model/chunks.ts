@@ -1,10 +1,11 @@
 import { InputError } from "../errors.js";
 import { countBelow } from "../numerics/search.js";
 import { sumCounts } from "../simd/loops.js";
+import type { ArrayType } from "../simd/slots.js";
 import type { IntervalSet } from "../time/intervals.js";
 import type { Account } from "./account.js";
-import { type Field, mapColumns } from "./columns.js";
-import { mapChunks } from "./loans.js";
+import { type Field, mapColumns, type Values } from "./columns.js";
+import { type Loan, mapChunks } from "./loans.js";
 import { concat, concatColumn, copyColumn, gather, rowsOf, sliceColumn, takeColumn } from "./rows.js";
 import { type Chunk, isTimed, originNs, type RowStream, type Stream, type TimedChunk, timeNsAt } from "./stream.js";
 
@@ -27,8 +28,20 @@ export function sliceTimed(chunk: TimedChunk, from: number, to: number): TimedCh
   return { ...sliceChunk(chunk, from, to), originS: chunk.originS, timeNs: chunk.timeNs.subarray(from, to) };
 }
 
-export function takeTimed(chunk: TimedChunk, rows: Uint32Array, timesInto?: Float64Array): TimedChunk {
-  return { ...takeChunk(chunk, rows), originS: chunk.originS, timeNs: gather(chunk.timeNs, rows, timesInto) };
+export function takeTimed(chunk: TimedChunk, rows: Uint32Array): TimedChunk {
+  return { ...takeChunk(chunk, rows), originS: chunk.originS, timeNs: gather(chunk.timeNs, rows) };
+}
+
+/** takeTimed, into lent arrays. They are asked for at the chunk's length, which varies less than what is kept. */
+function takeOnLoan(chunk: TimedChunk, rows: Uint32Array, loan: Loan): TimedChunk {
+  if (!loan.isTaken) return takeTimed(chunk, rows);
+  const columns = mapColumns(chunk.columns, (column, name) => {
+    const { values, offsets } = column;
+    const type = values.constructor as ArrayType<Values>;
+    return takeColumn(column, rows, offsets ? undefined : loan.column(name, type, values.length));
+  });
+  const timeNs = gather(chunk.timeNs, rows, loan.array("time", Float64Array, chunk.length).subarray(0, rows.length));
+  return { length: rows.length, columns, originS: chunk.originS, timeNs };
 }
 
 /** For a user's function, which may keep what it is shown although the chunk is only lent. */
@@ -114,7 +127,7 @@ export function siftRows<S extends RowStream>(
     }
     const rows = mask && rowsOf(mask, loan.array("rows", Uint32Array, mask.length + 1));
     if (!rows || rows.length === chunk.length) return chunk;
-    const kept = takeTimed(chunk, rows, loan.array("time", Float64Array, rows.length));
+    const kept = takeOnLoan(chunk, rows, loan);
     account.drop(reason, tally(fields, chunk) - tally(fields, kept));
     return kept.length > 0 ? kept : undefined;
   });

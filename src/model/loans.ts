@@ -14,11 +14,20 @@ export class Loan {
 
   /** An array for the next chunk, with any content. */
   array<T extends Values>(use: string, type: ArrayType<T>, length: number): T {
+    return this.reused(use, type, length, true);
+  }
+
+  /** The same for a column of the input. No kernel works on those, so they leave the slots to others. */
+  column<T extends Values>(name: string, type: ArrayType<T>, length: number): T {
+    return this.reused(`column ${name}`, type, length, false);
+  }
+
+  private reused<T extends Values>(use: string, type: ArrayType<T>, length: number, wantsSlot: boolean): T {
     if (!this.isTaken) return new type(length);
     let spare = this.spares.get(use);
-    if (!spare || spare.length < length) {
+    if (!(spare instanceof type) || spare.length < length) {
       // Chunks may grow many times, and each time would take another slot.
-      spare = spare ? new type(length) : this.slots.array(type, length);
+      spare = wantsSlot && !spare ? this.slots.array(type, length) : new type(length);
       this.spares.set(use, spare);
     }
     return spare.subarray(0, length) as T;

@@ -7,11 +7,16 @@ export function sliceColumn(column: Column, from: number, to: number): Column {
   return { width, values: values.subarray(from * width, to * width), valid: valid?.subarray(from * width, to * width) };
 }
 
-/** The listed rows, in the listed order. */
-export function takeColumn(column: Column, rows: Uint32Array): Column {
+/** The listed rows, in the listed order. `room` has the type and length of the values, and may be used for them. */
+export function takeColumn(column: Column, rows: Uint32Array, room?: Values): Column {
   const { values, width = 1, offsets, valid } = column;
   const cells = width === 1 ? rows : cellsOf(rows, width);
-  if (!offsets) return { width, values: gather(values, cells), valid: valid && gather(valid, cells) };
+  if (!offsets)
+    return {
+      width,
+      values: gather(values, cells, room?.subarray(0, cells.length)),
+      valid: valid && gather(valid, cells),
+    };
   const taken = new Int32Array(cells.length + 1);
   for (let i = 0; i < cells.length; i++) taken[i + 1] = taken[i] + offsets[cells[i] + 1] - offsets[cells[i]];
   const places = new Uint32Array(taken[cells.length]);

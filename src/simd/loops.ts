@@ -1,5 +1,5 @@
 // The hot loops. A kernel takes the rows that it can, and a plain loop with the same arithmetic takes the rest.
-import { type Machine, machineFor, TILE_ROWS } from "./machine.js";
+import { COPY_BYTES, type Machine, machineFor, SLOT_BYTES, TILE_ROWS } from "./machine.js";
 
 function isInside({ tile }: Machine, array: ArrayBufferView): boolean {
   return array.buffer === tile.buffer;
@@ -60,13 +60,18 @@ export function tallyEach(counts: Uint32Array, values: Float64Array, ruler: Rule
   if (machine && counts.length < Math.min(machine.counts.length, 32 * values.length)) {
     const even = values.length & ~1;
     const step = isInside(machine, values) ? even : TILE_ROWS;
-    machine.counts.set(counts);
+    // The kernel's spare count lies just past the others, so they stay in their slot only where it has room for that.
+    const inPlace = isInside(machine, counts) && (counts.byteOffset - COPY_BYTES) % SLOT_BYTES === 0;
+    const held = inPlace ? new Uint32Array(counts.buffer, counts.byteOffset, counts.length + 1) : machine.counts;
+    const next = held[counts.length];
+    if (!inPlace) held.set(counts);
     for (; from < even; from = Math.min(even, from + step)) {
       const part = values.subarray(from, Math.min(even, from + step));
-      const [at, to] = [addressOf(machine, part), machine.counts.byteOffset];
+      const [at, to] = [addressOf(machine, part), held.byteOffset];
       machine.kernels.tally(at, at + part.byteLength, to, counts.length, shift, factor, offset, divisor);
     }
-    counts.set(machine.counts.subarray(0, counts.length));
+    held[counts.length] = next;
+    if (!inPlace) counts.set(held.subarray(0, counts.length));
   }
   for (let i = from; i < values.length; i++) counts[(((values[i] + shift) * factor + offset) / divisor) | 0]++;
 }

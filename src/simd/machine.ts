@@ -29,7 +29,7 @@ declare const WebAssembly: {
 
 export const TILE_ROWS = 2048;
 export const SLOT_BYTES: number = 2 ** 21;
-const COPY_BYTES = 2 ** 20;
+export const COPY_BYTES: number = 2 ** 20;
 
 let started: Machine | false | undefined;
 

@@ -55,6 +55,7 @@ const [orbit, ephemeris] = [await readOrbit(sample("pulsar.orb")), await readEph
 const photons = async () =>
   pipe(await readEvents(sample("pulsar.evt"), { chunkRows: 3000 }), gti(), barycenter({ orbit, ephemeris }));
 const timesIn = (chunks) => chunks.flatMap(({ timeNs }) => [...timeNs]);
+const energiesIn = (chunks) => chunks.flatMap(({ columns }) => [...columns.ENERGY.values]);
 
 async function all(stream) {
   const chunks = [];
@@ -80,10 +81,11 @@ const keepers = {
 };
 
 test.each(Object.keys(keepers))("chunks that %s of the user's keeps are never overwritten", async (name) => {
-  const [expected, kept] = [timesIn(await all(await photons())), []];
+  const [expected, kept] = [await all(await photons()), []];
   await write(pipe(await photons(), keepers[name](kept), bin({ dt: 1 })), folderWith());
   expect(kept.length).toBeGreaterThan(10);
-  expect(timesIn(kept)).toEqual(expected);
+  expect(timesIn(kept)).toEqual(timesIn(expected));
+  expect(energiesIn(kept)).toEqual(energiesIn(expected));
   expect(new Set(kept.map(({ timeNs }) => timeNs.buffer)).size).toBe(kept.length);
 });
 

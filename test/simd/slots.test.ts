@@ -41,6 +41,11 @@ test("kernels give the same values in a slot as through the tile, and write noth
     tallyEach(counts, placed(timesNs), rulerOf(0, 1, 0, 2e7));
     for (const timeNs of timesNs) expected[Math.floor(timeNs / 2e7)]++;
     expect(counts.every((count, i) => count === expected[i])).toBe(true);
+    // The later half of the times have no count here, and go to the kernel's spare one.
+    const few = placed(new Uint32Array(length));
+    tallyEach(few, timesNs, rulerOf(0, 1, 0, 5e6));
+    expect(few.reduce((sum, count) => sum + count)).toBe(timesNs.filter((timeNs) => timeNs < 5e6 * length).length);
+    expect(new Uint32Array(few.buffer, few.byteOffset + 4 * length, 1)[0]).toBe(GUARD);
     expect(sumCounts(placed(counts.fill(2, -3)))).toBe(length + 6);
 
     view.setFloat64(13 * (length - 1 - skip), 0);
