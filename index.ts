@@ -33,13 +33,13 @@ export { antennaPattern, delayFromGeocenterS, siderealTimeRad } from "./src/dete
 export type { Detector } from "./src/detectors/sites.js";
 export { InputError, UsageError } from "./src/errors.js";
 export { Account, type Accounting } from "./src/model/account.js";
-export { keepRows } from "./src/model/chunks.js";
 export { type Column, doubles, type Field } from "./src/model/columns.js";
 export { derive } from "./src/model/derive.js";
 export { fanOut } from "./src/model/fan-out.js";
 export type { Header, SeriesHeader, SpectrumHeader, TableHeader, TimeHeader } from "./src/model/header.js";
 export { elementsIn, type LigoLwElement, nameOf, paramValue, timeValue } from "./src/model/ligolw.js";
 export { pipe } from "./src/model/pipe.js";
+export { keepRows } from "./src/model/sift.js";
 export type { SpectrumStream } from "./src/model/stream.js";
 export {
   type BinStream,

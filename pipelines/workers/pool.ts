@@ -65,7 +65,9 @@ export class Pool {
 
   private start(): Worker {
     // Flags such as --input-type are the main script's own, and would stop a worker.
-    const execArgv = process.execArgv.filter((flag) => /^--(cpu-prof|enable-source-maps)/.test(flag));
+    const execArgv = process.execArgv.filter(
+      (flag, i, all) => /^--(cpu-prof|enable-source-maps)/.test(flag) || /^--cpu-prof-[a-z]+$/.test(all[i - 1]),
+    );
     const worker = new Worker(new URL("./worker.cjs", import.meta.url), { execArgv });
     const forget = (): void => {
       if (this.idle.includes(worker)) this.idle.splice(this.idle.indexOf(worker), 1);

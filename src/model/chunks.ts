@@ -1,13 +1,7 @@
-import { InputError } from "../errors.js";
-import { countBelow } from "../numerics/search.js";
 import { sumCounts } from "../simd/loops.js";
-import type { ArrayType } from "../simd/slots.js";
-import type { IntervalSet } from "../time/intervals.js";
-import type { Account } from "./account.js";
-import { type Field, mapColumns, type Values } from "./columns.js";
-import { type Loan, mapChunks } from "./loans.js";
-import { concat, concatColumn, copyColumn, gather, rowsOf, sliceColumn, takeColumn } from "./rows.js";
-import { type Chunk, isTimed, originNs, type RowStream, type Stream, type TimedChunk, timeNsAt } from "./stream.js";
+import { type Field, mapColumns } from "./columns.js";
+import { concat, concatColumn, copyColumn, gather, sliceColumn, takeColumn } from "./rows.js";
+import { type Chunk, isTimed, type Stream, type TimedChunk } from "./stream.js";
 
 export function sliceChunk(chunk: Chunk, from: number, to: number): Chunk {
   return { length: to - from, columns: mapColumns(chunk.columns, (column) => sliceColumn(column, from, to)) };
@@ -30,18 +24,6 @@ export function sliceTimed(chunk: TimedChunk, from: number, to: number): TimedCh
 
 export function takeTimed(chunk: TimedChunk, rows: Uint32Array): TimedChunk {
   return { ...takeChunk(chunk, rows), originS: chunk.originS, timeNs: gather(chunk.timeNs, rows) };
-}
-
-/** takeTimed, into lent arrays. They are asked for at the chunk's length, which varies less than what is kept. */
-function takeOnLoan(chunk: TimedChunk, rows: Uint32Array, loan: Loan): TimedChunk {
-  if (!loan.isTaken) return takeTimed(chunk, rows);
-  const columns = mapColumns(chunk.columns, (column, name) => {
-    const { values, offsets } = column;
-    const type = values.constructor as ArrayType<Values>;
-    return takeColumn(column, rows, offsets ? undefined : loan.column(name, type, values.length));
-  });
-  const timeNs = gather(chunk.timeNs, rows, loan.array("time", Float64Array, chunk.length).subarray(0, rows.length));
-  return { length: rows.length, columns, originS: chunk.originS, timeNs };
 }
 
 /** For a user's function, which may keep what it is shown although the chunk is only lent. */
@@ -86,55 +68,4 @@ export function tally(fields: readonly Field[], chunk: Chunk): number {
 /** What writing a chunk of this stream adds to the accounting. */
 export function tallyWritten(stream: Stream, chunk: Chunk): number {
   return !isTimed(stream) && stream.header.statistic ? 0 : tally(stream.header.fields, chunk);
-}
-
-/** 1 for each row whose time is in the set, or undefined if every row's is. */
-export function maskWithin(chunk: TimedChunk, intervals: IntervalSet): Uint8Array | undefined {
-  const origin = originNs(chunk);
-  const parts = intervals.within(timeNsAt(chunk, 0), timeNsAt(chunk, chunk.length - 1) + 1n);
-  const ranges = parts.map((part) => part.map((edge) => countBelow(chunk.timeNs, Number(edge - origin))));
-  if (ranges.length === 1 && ranges[0][1] - ranges[0][0] === chunk.length) return undefined;
-  const mask = new Uint8Array(chunk.length);
-  for (const [from, to] of ranges) mask.fill(1, from, to);
-  return mask;
-}
-
-/**
- * Keeps the rows for which `test` gives a non-zero entry (or all, if it gives undefined), and accounts for the rest
- * under `reason`.
- */
-export function keepRows<S extends RowStream>(
-  input: S,
-  reason: string,
-  test: (chunk: TimedChunk) => Uint8Array | undefined,
-): S {
-  return siftRows(input, reason, (chunk) => test(copyChunk(chunk)));
-}
-
-/** keepRows for a test that keeps no part of a chunk. */
-export function siftRows<S extends RowStream>(
-  input: S,
-  reason: string,
-  test: (chunk: TimedChunk) => Uint8Array | undefined,
-): S {
-  const account: Account = input.account.branch();
-  const { fields } = input.header;
-  const chunks = mapChunks(input.chunks, (chunk, loan) => {
-    if (chunk.length === 0) return undefined;
-    const mask = test(chunk);
-    if (mask && mask.length !== chunk.length) {
-      throw new InputError(`the test for "${reason}" gave ${mask.length} answers for ${chunk.length} rows`);
-    }
-    const rows = mask && rowsOf(mask, loan.array("rows", Uint32Array, mask.length + 1));
-    if (!rows || rows.length === chunk.length) return chunk;
-    const kept = takeOnLoan(chunk, rows, loan);
-    account.drop(reason, tally(fields, chunk) - tally(fields, kept));
-    return kept.length > 0 ? kept : undefined;
-  });
-  return { ...input, account, chunks };
-}
-
-/** The stream with only the rows in `intervals`. */
-export function keepWithin<S extends RowStream>(input: S, reason: string, intervals: IntervalSet): S {
-  return siftRows(input, reason, (chunk) => maskWithin(chunk, intervals));
 }

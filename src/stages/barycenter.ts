@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { InputError, UsageError } from "../errors.js";
-import { keepWithin } from "../model/chunks.js";
 import { type Correction, correctionOf, type TimeHeader, withStep } from "../model/header.js";
 import { asRows } from "../model/series.js";
+import { keepWithin } from "../model/sift.js";
 import type { RowStream, TimedStream } from "../model/stream.js";
 import { baseName } from "../names.js";
 import type { Vector3 } from "../numerics/vector.js";

@@ -1,5 +1,5 @@
-import { keepWithin } from "../model/chunks.js";
 import { keepSamplesWithin } from "../model/series.js";
+import { keepWithin } from "../model/sift.js";
 import type { TimedStream } from "../model/stream.js";
 import { NS_PER_S } from "../time/axis.js";
 import type { IntervalSet } from "../time/intervals.js";

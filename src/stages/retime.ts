@@ -1,8 +1,9 @@
 import { InputError } from "../errors.js";
-import { concatTimed, inTimeOrder, maskWithin, sliceTimed } from "../model/chunks.js";
+import { concatTimed, inTimeOrder, sliceTimed } from "../model/chunks.js";
 import { numbers } from "../model/columns.js";
 import type { TimeHeader } from "../model/header.js";
 import { mapChunks } from "../model/loans.js";
+import { maskWithin } from "../model/sift.js";
 import {
   type BinStream,
   CHUNK_SPAN_S,

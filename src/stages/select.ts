@@ -1,10 +1,11 @@
 import * as z from "zod";
 import { InputError } from "../errors.js";
-import { siftRows, talliedFields, tally } from "../model/chunks.js";
+import { talliedFields, tally } from "../model/chunks.js";
 import { type Field, requireField } from "../model/columns.js";
 import { type Header, withStep } from "../model/header.js";
 import { mapChunks } from "../model/loans.js";
 import { keepSamples, runsOf } from "../model/series.js";
+import { siftRows } from "../model/sift.js";
 import type { Chunk, Stream, TimedStream } from "../model/stream.js";
 import { whereSchema } from "./conditions.js";
 import { listOf, oneOrMany, parseOptions } from "./options.js";

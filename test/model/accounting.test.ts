@@ -1,8 +1,9 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Account } from "../../src/model/account.js";
-import { keepRows, sliceTimed } from "../../src/model/chunks.js";
+import { sliceTimed } from "../../src/model/chunks.js";
 import { pipe } from "../../src/model/pipe.js";
+import { keepRows } from "../../src/model/sift.js";
 import { bin } from "../../src/stages/bin/index.js";
 import { gti } from "../../src/stages/gti.js";
 import { write } from "../../writers/index.js";

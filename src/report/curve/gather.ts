@@ -1,5 +1,5 @@
-import { maskWithin } from "../../model/chunks.js";
 import { doubles, type NumberArray, numbers } from "../../model/columns.js";
+import { maskWithin } from "../../model/sift.js";
 import type { Chunk, TimedChunk } from "../../model/stream.js";
 import { firstIndex, larger } from "../../numerics/search.js";
 import { toNs } from "../../time/axis.js";

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { InputError } from "../../errors.js";
-import { keepWithin } from "../../model/chunks.js";
 import { resolveInstant, type SeriesHeader, type TimeHeader, withStep } from "../../model/header.js";
 import { asRows } from "../../model/series.js";
+import { keepWithin } from "../../model/sift.js";
 import type { SeriesStream, Stage, TimedStream } from "../../model/stream.js";
 import { Grid } from "../../time/grid.js";
 import { Rational } from "../../time/rational.js";

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { maskWithin } from "../../model/chunks.js";
 import { type Step, withStep } from "../../model/header.js";
 import { borrow } from "../../model/loans.js";
 import { asRows } from "../../model/series.js";
+import { maskWithin } from "../../model/sift.js";
 import {
   type Chunk,
   originNs,

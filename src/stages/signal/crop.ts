@@ -1,7 +1,8 @@
 import { InputError } from "../../errors.js";
-import { keepWithin, sliceChunk, tallyWritten } from "../../model/chunks.js";
+import { sliceChunk, tallyWritten } from "../../model/chunks.js";
 import { resolveInstant, withStep } from "../../model/header.js";
 import { keepSamplesWithin } from "../../model/series.js";
+import { keepWithin } from "../../model/sift.js";
 import type { Chunk, SpectrumStream, TimedStream } from "../../model/stream.js";
 import { larger } from "../../numerics/search.js";
 import { describeSpan, fromNs, toNs } from "../../time/axis.js";
