@@ -16,6 +16,8 @@ const OBLIQUITY_ARCSEC = new Map([
 ]);
 const EQUATORIAL = ["RAJ", "DECJ", "PMRA", "PMDEC"];
 const ECLIPTIC = ["ELONG", "ELAT", "PMELONG", "PMELAT"];
+/** Ten times and more what the nearest and the fastest stars have. */
+const [MOST_PARALLAX_MAS, MOST_MOTION_MAS_PER_YEAR] = [10_000, 1_000_000];
 
 /** A position, and ICRS vectors on the sky there. */
 export interface Astrometry {
@@ -42,7 +44,9 @@ export function readAstrometry(par: Parameters): Astrometry | undefined {
   const tiltRad = ecliptic ? obliquityRad(par) : 0;
   const basis = skyBasis(written);
   const [toward, east, north] = [basis.toward, basis.east, basis.north].map((axis) => rotated(axis, 0, tiltRad));
-  const [eastMasPerYear, northMasPerYear] = [par.number(eastRate), par.number(northRate)];
+  const [eastMasPerYear, northMasPerYear] = [eastRate, northRate].map((key) =>
+    within(par, key, MOST_MOTION_MAS_PER_YEAR, "mas/yr"),
+  );
   const motionMasPerYear = addScaled(scaled(east, eastMasPerYear), north, northMasPerYear);
 
   let position = ecliptic ? anglesOf(toward) : written;
@@ -55,8 +59,12 @@ export function readAstrometry(par: Parameters): Astrometry | undefined {
     };
     position = { ...position, properMotion };
   }
-  const parallaxMas = par.number("PX");
+  const parallaxMas = within(par, "PX", MOST_PARALLAX_MAS, "mas");
   return { position: parallaxMas ? { ...position, parallaxMas } : position, east, north, motionMasPerYear };
+}
+
+function within(par: Parameters, key: string, most: number, unit: string): number {
+  return par.checked(key, `within ${most} ${unit} of zero`, (value) => Math.abs(value) <= most);
 }
 
 function angleDeg(par: Parameters, key: "RAJ" | "DECJ"): number {

@@ -45,6 +45,8 @@ test.each([
   ["RAJ 05 34 31.97|DECJ 22:00:00", /RAJ is followed by/],
   ["RAJ 25:00:00|DECJ 22:00:00", /RAJ is "25:00:00"/],
   ["RAJ 05:34:31|DECJ 22:00:00|PMDEC 3", /PMDEC has no epoch\. Add POSEPOCH or PEPOCH/],
+  ["ELONG 10|ELAT 20|PX 1.7e308", /line 3: PX is 1.7e308\. It must be within 10000 mas of zero/],
+  ["ELONG 10|ELAT 20|PMELAT -2e6|PEPOCH 55000", /line 3: PMELAT is -2e6\. It must be within 1000000 mas\/yr/],
   ["ELONG 10|ELAT 20|PMRA 3", /ELONG is ecliptic, but PMRA is equatorial/],
   ["ELONG 10|ELAT 20|ECL IERS2030", /not a known obliquity/],
   [`${SPIN}|${ORBIT}`, /line 3: PB describes an orbit, but there is no BINARY line/],
