@@ -19,8 +19,8 @@ test("a full disk gives a clear error, and the earlier results stay whole", (con
   onTestFinished(() => spawnSync("umount", [out]));
   expect(baryframe(folder, "run", "job.json").status).toBe(0);
   const before = resultTree(out);
-  // The disk fills at the heartbeat, in the first frame, in the second, or at the manifest.
-  for (const freePages of [0, 1, 2, 3, 4]) {
+  // The disk fills at the heartbeat, in the first frame, in the second, or at the manifest. Four pages can be enough.
+  for (const freePages of [0, 1, 2, 3]) {
     const { bavail, bsize } = statfsSync(out);
     writeFileSync(join(out, "filler"), Buffer.alloc((bavail - freePages) * bsize));
     const { status, stderr } = baryframe(folder, "run", "job.json", "--force");
