@@ -48,7 +48,8 @@ test("the printed script does the same, and one bad input does not keep the inde
   writeFileSync(join(folder, "send.sh"), stdout);
   expect(spawnSync("sh", [join(folder, "send.sh")], { cwd: "/" }).status).toBe(0);
   expect(readFileSync(join(folder, "out/index.html"), "utf8")).toMatch(/8 done.*1 failed/);
-  expect(logsOf(folder)).toHaveLength(5);
+  // These nine names fall in three of the four shards, and an empty shard is not sent.
+  expect(logsOf(folder)).toHaveLength(3 + 1);
   expect(submit(folder, "--wait")).toMatchObject({
     status: 1,
     stdout: expect.stringContaining("8 done, 0 stale, 1 failed"),
