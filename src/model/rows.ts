@@ -1,3 +1,4 @@
+import type { ArrayType } from "../simd/slots.js";
 import type { Column, Values } from "./columns.js";
 
 /** Rows [from, to), sharing memory with the column. */
@@ -85,9 +86,13 @@ export function concat<T extends Values>(parts: readonly T[]): T {
   return result;
 }
 
+/** A Buffer counts as plain bytes, since its own constructor is deprecated. */
+export function arrayTypeOf<T extends Values>(values: T): ArrayType<T> {
+  return (values instanceof Uint8Array ? Uint8Array : values.constructor) as ArrayType<T>;
+}
+
 export function allocateLike<T extends Values>(values: T, length: number): T {
-  if (values instanceof Uint8Array) return new Uint8Array(length) as T;
-  return new (values.constructor as new (length: number) => T)(length);
+  return new (arrayTypeOf(values))(length);
 }
 
 function cellsOf(rows: Uint32Array, width: number): Uint32Array {

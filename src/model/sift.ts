@@ -1,13 +1,12 @@
 // Dropping rows from a stream, each for a stated reason.
 import { InputError } from "../errors.js";
 import { countBelow } from "../numerics/search.js";
-import type { ArrayType } from "../simd/slots.js";
 import type { IntervalSet } from "../time/intervals.js";
 import type { Account } from "./account.js";
 import { copyChunk, sliceTimed, takeTimed, tally } from "./chunks.js";
-import { mapColumns, type Values } from "./columns.js";
+import { mapColumns } from "./columns.js";
 import { type Loan, mapChunks } from "./loans.js";
-import { gather, rowsOf, takeColumn } from "./rows.js";
+import { arrayTypeOf, gather, rowsOf, takeColumn } from "./rows.js";
 import { originNs, type RowStream, type TimedChunk, timeNsAt } from "./stream.js";
 
 /** The rows [from, to) of each interval that the chunk reaches. */
@@ -93,8 +92,7 @@ function takeOnLoan(chunk: TimedChunk, rows: Uint32Array, loan: Loan): TimedChun
   if (!loan.isTaken) return takeTimed(chunk, rows);
   const columns = mapColumns(chunk.columns, (column, name) => {
     const { values, offsets } = column;
-    const type = values.constructor as ArrayType<Values>;
-    return takeColumn(column, rows, offsets ? undefined : loan.column(name, type, values.length));
+    return takeColumn(column, rows, offsets ? undefined : loan.column(name, arrayTypeOf(values), values.length));
   });
   const timeNs = gather(chunk.timeNs, rows, loan.array("time", Float64Array, chunk.length).subarray(0, rows.length));
   return { length: rows.length, columns, originS: chunk.originS, timeNs };
