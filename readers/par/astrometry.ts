@@ -77,8 +77,8 @@ function angleDeg(par: Parameters, key: "RAJ" | "DECJ"): number {
 
 function eclipticAngles(par: Parameters): SkyPosition {
   return {
-    raDeg: par.checked("ELONG", "within 360 degrees of zero", (value) => Math.abs(value) <= 360),
-    decDeg: par.checked("ELAT", "within 90 degrees of zero", (value) => Math.abs(value) <= 90),
+    raDeg: within(par, "ELONG", 360, "degrees"),
+    decDeg: within(par, "ELAT", 90, "degrees"),
   };
 }
 

@@ -1,16 +1,16 @@
-import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { toNs } from "../../src/time/axis.js";
 import { expectWithin } from "../support/expect.js";
 import { collect } from "../support/streams.js";
 import { HEADER, SAMPLES, written } from "../writers/samples.js";
+import { PYTHON, printedBy } from "./python.js";
 
 const FITS_NAMES = { exposure: "FRACEXP", width: "TIMEDEL" };
 
 function readWithAstropy(paths) {
   const script = join(import.meta.dirname, "read_fits.py");
-  return JSON.parse(execFileSync("/usr/bin/python3", [script, ...paths], { encoding: "utf8" }));
+  return printedBy(PYTHON, [script, ...paths]);
 }
 
 /** astropy gives signed bytes as reals. */

@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { truncateSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
@@ -9,12 +8,9 @@ import { exponential, fixed, general } from "../../writers/text/printf.js";
 import { contents, open, typesOf, written } from "../formats/support.js";
 import { folderWith } from "../support/files.js";
 import { range } from "../support/streams.js";
-import { PYTHON } from "./python.js";
+import { PYTHON, printedBy } from "./python.js";
 
-const python = (task, argument) =>
-  JSON.parse(
-    execFileSync(PYTHON, [join(import.meta.dirname, "series_formats.py"), task, argument], { maxBuffer: 2 ** 26 }),
-  );
+const python = (task, argument) => printedBy(PYTHON, [join(import.meta.dirname, "series_formats.py"), task, argument]);
 function made(task, name) {
   const folder = folderWith();
   python(task, folder);

@@ -1,8 +1,7 @@
-import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { testAgainstScipy } from "../signal/against-scipy.js";
 import { ROOT } from "../support/jobs.js";
+import { PYTHON, printedBy } from "./python.js";
 
 const script = join(ROOT, "scripts/make-signal-fixtures.py");
-const printed = execFileSync(process.env.PYTHON ?? "/usr/bin/python3", [script, "--wide"], { maxBuffer: 2 ** 28 });
-testAgainstScipy(JSON.parse(String(printed)));
+testAgainstScipy(printedBy(PYTHON, [script, "--wide"]));
