@@ -14,7 +14,7 @@ const TRANSFORM = { tt: 700, tp: 0, pt: 0, pp: 1.5, dd: 5 };
 type Datasets = Record<string, readonly [data: Float32Array | Float64Array, shape: number[]]>;
 
 /** `attributes` go to the group of the last dataset. */
-export async function writeDatasets(
+async function writeDatasets(
   path: string,
   datasets: Datasets,
   attributes: Record<string, string | number> = {},

@@ -39,7 +39,7 @@ export function antennaPattern(detector: Detector, position: SkyPosition, psiRad
 }
 
 /** The pattern for a polarization angle that is larger by `psiRad`. */
-export function turnedPattern({ plus, cross }: Pattern, psiRad: number): Pattern {
+function turnedPattern({ plus, cross }: Pattern, psiRad: number): Pattern {
   const [cos, sin] = [Math.cos(2 * psiRad), Math.sin(2 * psiRad)];
   return { plus: plus * cos + cross * sin, cross: cross * cos - plus * sin };
 }

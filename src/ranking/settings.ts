@@ -1,10 +1,10 @@
 import * as z from "zod";
 
-export const MOST_INSTRUMENTS = 6;
+const MOST_INSTRUMENTS = 6;
 
 export const instrumentName = z.string().regex(/^[A-Z]\d$/, { error: "expected an instrument, such as H1" });
 
-export const constantsSchema = z.strictObject({
+const constantsSchema = z.strictObject({
   snrMin: z.number().positive().default(4).describe("The SNR threshold of a trigger."),
   networkSnrSquaredMin: z.number().min(0).default(49).describe("A candidate with less than this ranks at -inf."),
   singlesPenalty: z.number().default(10).describe("Taken from ln L if only one instrument triggered."),

@@ -33,7 +33,7 @@ const spherical = z.strictObject({
   longitudeDeg: turn.describe("The longitude."),
   latitudeDeg: tilt.describe("The latitude."),
 });
-export const positionSchema = z.strictObject({
+const positionSchema = z.strictObject({
   ra: barycenterSchema.shape.ra,
   dec: barycenterSchema.shape.dec,
   ecliptic: spherical.optional().describe("Instead of ra and dec: on the mean ecliptic of J2000."),
