@@ -100,7 +100,7 @@ class Texts implements ColumnBuilder {
   put(cells: Cells, row: number): void {
     let { bytes, start, end, escaped } = cells;
     if (this.field.list) {
-      // igwn-ligolw and python-ligo-lw put Python's b'...' around the text.
+      // igwn-ligolw puts Python's b'...' around the text.
       const blob = decodeBase64(
         cells
           .text()
